@@ -2,10 +2,7 @@
 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { DENO_RUN } from "@testing/resources.ts";
-
-/** Lets Open MPI start in a container, where the user is root. */
-const MPI_ENVIRONMENT = { OMPI_ALLOW_RUN_AS_ROOT: "1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1" };
+import { DENO_RUN, MPI_ENVIRONMENT } from "@testing/resources.ts";
 
 /** A peer that is not installed. The run reports it and goes on to the next topic. */
 export class MissingPeerError extends Error {}

@@ -45,3 +45,13 @@ export const DENO_RUN: readonly string[] = [
   `--config=${repositoryPath("deno.json")}`,
   `--import-map=${repositoryPath("scripts/offline/import_map.json")}`,
 ];
+
+/** Lets Open MPI start as root, and keeps the traffic of both MPIs on this machine. */
+export const MPI_ENVIRONMENT: Readonly<Record<string, string>> = {
+  OMPI_ALLOW_RUN_AS_ROOT: "1",
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
+  OMPI_MCA_pml: "ob1",
+  OMPI_MCA_btl: "self,vader",
+  OMPI_MCA_oob_tcp_if_include: "lo",
+  UCX_TLS: "self,sm",
+};
