@@ -1,0 +1,31 @@
+/** The error for an overlap that is not positive definite. */
+export function indefiniteOverlapError(detail?: string): RangeError {
+  return new RangeError(
+    `Cannot use the overlap: it is not positive definite${detail ? ` (${detail})` : ""}, ` +
+      `if the Hamiltonian and the overlap were given in the wrong order, swap them`,
+  );
+}
+
+/** Rounding changes occupations by about this times the condition number of the overlap. */
+const ROUNDING = Number.EPSILON;
+
+/** The largest condition number of the overlap that needs no warning at this tolerance. */
+export function harmlessCondition(tolerance: number): number {
+  return Math.min(1e8, tolerance / ROUNDING / 10);
+}
+
+/**
+ * Refuses an overlap whose condition number, after scaling to a unit diagonal, puts the tolerance
+ * out of reach. Returns a warning if it comes close to that.
+ */
+export function judgeOverlapCondition(condition: number, tolerance: number): string[] {
+  if (condition <= harmlessCondition(tolerance)) return [];
+  const size = `condition number about ${condition.toExponential(0)}`;
+  if (!(condition * ROUNDING <= 10 * tolerance)) {
+    throw new RangeError(
+      `Cannot reach tolerance ${tolerance}: the overlap is ill-conditioned (${size}), ` +
+        `remove nearly dependent basis functions or loosen the tolerance`,
+    );
+  }
+  return [`The overlap is ill-conditioned (${size}): rounding may come near the tolerance`];
+}

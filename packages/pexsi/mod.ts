@@ -1,0 +1,1 @@
+export { ConvergenceError } from "./convergence_error.ts";
