@@ -21,22 +21,19 @@ export interface Supernodes {
   readonly below: Int32Array;
 }
 
-export const DEFAULT_AMALGAMATION: Amalgamation = {
-  supernodeFlops: 10_000,
-  updateFlops: 30,
-  entryFlops: 30,
-  maxPadding: 0.1,
-};
+const DEFAULT_PADDING = 0.1;
+/** A factor with fewer entries a row is so cheap that its time goes into overhead. */
+const FREE_ENTRIES_PER_ROW = 16;
 
 /** Merges are made in passes over the tree, each allowing this ratio of cost to gain. */
 const PASSES = [0, ...Array.from({ length: 11 }, (_, k) => 2 ** (k - 10))];
 
 /** Merges the vertices of an elimination tree into supernodes. */
-export function amalgamate(tree: EliminationTree, rule: Amalgamation): Supernodes {
+export function amalgamate(tree: EliminationTree, rule: Partial<Amalgamation>): Supernodes {
+  const { supernodeFlops = 10_000, updateFlops = 30, entryFlops = 30 } = rule;
   const { parents, below } = tree, size = parents.length;
   const widths = tree.widths.slice(), links = identityOrder(size), tops = identityOrder(size);
-  let count = size, zerosLeft = 0;
-  for (let k = 0; k < size; k++) zerosLeft += rule.maxPadding * panelEntries(widths[k], below[k]);
+  let count = size, zerosLeft = paddingBudget(tree, rule.maxPadding);
 
   const mergePass = (ratio: number): void => {
     let kept = 0;
@@ -45,8 +42,8 @@ export function amalgamate(tree: EliminationTree, rule: Amalgamation): Supernode
       if (parents[child] < 0) continue;
       const parent = findRoot(links, parents[child]), width = widths[child], b = below[child];
       const newRows = widths[parent] + below[parent] - b, zeros = width * newRows;
-      const cost = zeros * (2 * b + newRows + width + 1 + rule.entryFlops);
-      const gain = rule.supernodeFlops + rule.updateFlops * b * (b + 1) / 2;
+      const cost = zeros * (2 * b + newRows + width + 1 + entryFlops);
+      const gain = supernodeFlops + updateFlops * b * (b + 1) / 2;
       if (cost > ratio * gain || zeros > zerosLeft) continue;
       zerosLeft -= zeros;
       widths[parent] += width;
@@ -57,6 +54,16 @@ export function amalgamate(tree: EliminationTree, rule: Amalgamation): Supernode
   };
   for (const ratio of PASSES) mergePass(ratio);
   return collect(tree, links, tops.subarray(0, count));
+}
+
+function paddingBudget({ widths, below }: EliminationTree, maxPadding?: number): number {
+  let entries = 0, rows = 0;
+  for (let k = 0; k < widths.length; k++) {
+    entries += panelEntries(widths[k], below[k]);
+    rows += widths[k];
+  }
+  if (maxPadding !== undefined) return maxPadding * entries;
+  return Math.max(DEFAULT_PADDING * entries, FREE_ENTRIES_PER_ROW * rows - entries);
 }
 
 /** Numbers the merged sets, each known by its top vertex, in postorder. */

@@ -74,3 +74,73 @@ export function spreadLevels(
   }
   return tail;
 }
+
+/** Distances in a graph, and the vertices that have one, nearest first. */
+export interface Sweep {
+  /** −1 for a vertex that was not reached. */
+  readonly levels: Int32Array;
+  readonly reached: Int32Array;
+}
+
+/** The distances from the nearest of some vertices. */
+export function sweepFrom(graph: Graph, sources: ArrayLike<number>): Sweep {
+  const levels = new Int32Array(graph.size).fill(-1), queue = new Int32Array(graph.size);
+  for (let k = 0; k < sources.length; k++) levels[queue[k] = sources[k]] = 0;
+  const count = spreadLevels(graph, levels, queue, 0, sources.length);
+  return { levels, reached: queue.subarray(0, count) };
+}
+
+/** The vertices that a sweep reached last. */
+export function farthest({ levels, reached }: Sweep): Int32Array {
+  let first = reached.length - 1;
+  while (first > 0 && levels[reached[first - 1]] === levels[reached[first]]) first--;
+  return reached.subarray(first);
+}
+
+/** The first of these vertices that has the fewest neighbors. */
+export function leastConnected({ starts }: Graph, vertices: Int32Array): number {
+  let best = vertices[0];
+  for (let k = 1; k < vertices.length; k++) {
+    const v = vertices[k];
+    if (starts[v + 1] - starts[v] < starts[best + 1] - starts[best]) best = v;
+  }
+  return best;
+}
+
+/** The graph on some vertices, numbered as they are listed. `localOf` holds −1, and is left so. */
+export function inducedSubgraph(graph: Graph, vertices: Int32Array, localOf: Int32Array): Graph {
+  const size = vertices.length, starts = new Int32Array(size + 1);
+  const neighbors = new Int32Array(numberVertices(graph, vertices, localOf));
+  copyEdges(graph, vertices, localOf, starts, neighbors);
+  forget(vertices, localOf);
+  return { size, starts, neighbors, weights: pick(graph.weights, vertices) };
+}
+
+function numberVertices({ starts }: Graph, vertices: Int32Array, localOf: Int32Array): number {
+  let edges = 0;
+  for (let k = 0; k < vertices.length; k++) {
+    localOf[vertices[k]] = k;
+    edges += starts[vertices[k] + 1] - starts[vertices[k]];
+  }
+  return edges;
+}
+
+function copyEdges(
+  { starts, neighbors }: Graph,
+  vertices: Int32Array,
+  localOf: Int32Array,
+  localStarts: Int32Array,
+  localNeighbors: Int32Array,
+): void {
+  for (let k = 0, edges = 0; k < vertices.length; k++) {
+    for (let e = starts[vertices[k]], end = starts[vertices[k] + 1]; e < end; e++) {
+      const u = localOf[neighbors[e]];
+      if (u >= 0) localNeighbors[edges++] = u;
+    }
+    localStarts[k + 1] = edges;
+  }
+}
+
+function forget(vertices: Int32Array, localOf: Int32Array): void {
+  for (let k = 0; k < vertices.length; k++) localOf[vertices[k]] = -1;
+}

@@ -61,6 +61,7 @@ class OrderedPartition {
       const cell = cellOf[set[k]];
       if (hits[cell]++ === 0) touched[count++] = cell;
     }
+    for (let t = 0; t < count; t++) heir[touched[t]] = touched[t];
     for (let t = 0; t < count; t++) if (this.#split(touched[t])) splits++;
     for (let t = 0; t < count; t++) hits[touched[t]] = 0;
     if (splits === 0) return;
@@ -74,15 +75,14 @@ class OrderedPartition {
     }
   }
 
-  /** Makes room for the set at that end of the cell where its run can go on in the next cell. */
+  /** Makes room for the set at the cell's front if a run ends there, else at its back. */
   #split(cell: number): boolean {
     const hits = this.#hits, first = this.#first[cell], end = this.#end[cell], count = hits[cell];
-    this.#heir[cell] = cell;
     if (count === end - first) return false;
     const heir = this.#heir[cell] = this.#cells++;
     const before = first > 0 ? this.#cellOf[this.items[first - 1]] : -1;
-    // A cell that has given its front to the set ends before this one starts only if it is whole.
-    const joinsBefore = before >= 0 && hits[before] > 0;
+    // Items move only after all splits, so a cell that was just split still names its old items.
+    const joinsBefore = before >= 0 && hits[before] > 0 && this.#end[this.#heir[before]] === first;
     const start = joinsBefore ? first : end - count;
     if (joinsBefore) this.#first[cell] += count;
     else this.#end[cell] -= count;

@@ -6,4 +6,5 @@
 
 export { analyze } from "./analyze.ts";
 export { indistinguishableRows } from "./compression.ts";
+export { localityOrder } from "./locality.ts";
 export type { Amalgamation, Analysis, AnalyzeOptions, OrderingMethod, RowGroups } from "./types.ts";

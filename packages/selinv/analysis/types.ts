@@ -17,7 +17,10 @@ export interface Amalgamation {
   readonly updateFlops: number;
   /** The price of one stored zero, in flops. */
   readonly entryFlops: number;
-  /** The most zeros to store, as a fraction of the factor's entries. The best merges come first. */
+  /**
+   * The most zeros to store, as a fraction of the factor's entries. The best merges come first. By
+   * default it is 0.1, or what brings a very sparse factor to 16 entries a row.
+   */
   readonly maxPadding: number;
 }
 
