@@ -43,8 +43,9 @@ for (const flavor of ["openmpi", "mpich"] as const) {
   });
 }
 
+// It takes 7 GB, so it runs on request.
 Deno.test("MPI carries a message past 2³¹ bytes", {
-  ignore: !hasMpi("openmpi") || Deno.systemMemoryInfo().available < 12e9,
+  ignore: !hasMpi("openmpi") || !Deno.env.has("FERMIKIT_LARGE_TESTS"),
 }, async () => {
   const argument = 2 ** 31 + 5;
   const [, got] = await onMpi(checks, "longMessage", { ranks: 2, flavor: "openmpi", argument });
