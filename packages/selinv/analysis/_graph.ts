@@ -1,3 +1,6 @@
+// Long loops end their functions here: V8 compiles a loop while it runs, and throws that code away
+// on reaching statements that have not run yet. An analysis is mostly over before it is warm.
+
 /** An undirected graph without loops, whose vertices stand for one or more rows each. */
 export interface Graph {
   readonly size: number;
@@ -41,13 +44,20 @@ export function groupByKey(
   keys: Int32Array,
   count: number,
 ): { starts: Int32Array; members: Int32Array } {
-  const next = new Int32Array(count);
-  for (let k = 0; k < keys.length; k++) next[keys[k]]++;
-  const starts = runningSums(next);
-  next.set(starts.subarray(0, count));
+  const starts = runningSums(countKeys(keys, count));
+  return { starts, members: placeByKey(keys, starts.slice()) };
+}
+
+function countKeys(keys: Int32Array, count: number): Int32Array {
+  const counts = new Int32Array(count);
+  for (let k = 0; k < keys.length; k++) counts[keys[k]]++;
+  return counts;
+}
+
+function placeByKey(keys: Int32Array, next: Int32Array): Int32Array {
   const members = new Int32Array(keys.length);
   for (let k = 0; k < keys.length; k++) members[next[keys[k]]++] = k;
-  return { starts, members };
+  return members;
 }
 
 /**

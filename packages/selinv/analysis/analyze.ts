@@ -5,6 +5,7 @@ import { eliminationTree } from "./_elimination_tree.ts";
 import { layOut } from "./_layout.ts";
 import { checkOptions } from "./_options.ts";
 import { chooseOrdering, type Ordering } from "./_ordering.ts";
+import { renumberForCache } from "./_renumbering.ts";
 import { compress, type CompressedGraph } from "./compression.ts";
 import type { Analysis, AnalyzeOptions } from "./types.ts";
 
@@ -32,7 +33,9 @@ export function analyze(pattern: CsrPattern, options: AnalyzeOptions = {}): Anal
   const { ordering = "auto", ranksPerPole = 1, maxWidth = Infinity, amalgamation = {} } = options;
   const { communicator = serialCommunicator(), onProgress, signal } = options;
   checkOptions(pattern.rows, options);
-  const compressed = compress(pattern);
+  const compressed = ordering === "natural"
+    ? compress(pattern)
+    : renumberForCache(compress(pattern));
   onProgress?.({ stage: "analysis", done: 1, total: 3 });
   const { name, tree } = typeof ordering === "string"
     ? chooseOrdering(compressed.graph, ordering, { communicator, ranksPerPole, signal })

@@ -24,18 +24,12 @@ export class Refiner {
   /** Pushes the separator toward each side in turn while that helps. Changes `sides`. */
   refine(graph: Graph, sides: Uint8Array): Cut {
     const totals = weighSides(graph, sides);
-    this.#listSeparator(sides);
+    this.#count = listSeparator(sides, this.#members);
     let side = totals[0] <= totals[1] ? 0 : 1;
     for (let pass = 0, failures = 0; pass < MAX_PASSES && failures < 2; pass++, side ^= 1) {
       failures = this.#grow(graph, sides, totals, side) ? 0 : failures + 1;
     }
     return { sides, rows: totals[SEPARATOR], cost: cutCost(totals[0], totals[1], totals[2]) };
-  }
-
-  #listSeparator(sides: Uint8Array): void {
-    let count = 0;
-    for (let v = 0; v < sides.length; v++) if (sides[v] === SEPARATOR) this.#members[count++] = v;
-    this.#count = count;
   }
 
   /**
@@ -90,4 +84,10 @@ export class Refiner {
     }
     this.#heap.push(v, gain);
   }
+}
+
+function listSeparator(sides: Uint8Array, members: Int32Array): number {
+  let count = 0;
+  for (let v = 0; v < sides.length; v++) if (sides[v] === SEPARATOR) members[count++] = v;
+  return count;
 }

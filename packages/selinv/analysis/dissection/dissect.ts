@@ -27,11 +27,11 @@ interface Part {
   readonly to: number;
   readonly depth: number;
   /** How many sets of distances its ancestors have stored. */
-  readonly fields: number;
+  fields: number;
   /** Whether the last search found nothing better than an inherited level. */
-  readonly lattice: boolean;
+  lattice: boolean;
   /** The most multilevel tries, which halves each time that they are wasted. */
-  readonly maxTries: number;
+  maxTries: number;
   /** The rows of the last two separators. */
   readonly parentRows: number;
   readonly grandparentRows: number;
@@ -123,18 +123,23 @@ class Dissector {
     const hints = { known, wall, maxTries: part.maxTries, seed: part.from + part.depth };
     const { cut, levelCut, wasted } = bisect(graph, hints, this);
     if (cut.cost === Infinity) return;
-    let { fields, lattice } = part;
     if (levelCut) {
       const inherited = known.includes(levelCut.levels);
-      lattice = inherited && levelCut.cost <= 1.02 * cut.cost;
-      if (!inherited) store(levelCut, vertices, this.#fields[fields++ % FIELDS]);
+      part.lattice = inherited && levelCut.cost <= 1.02 * cut.cost;
+      if (!inherited) store(levelCut, vertices, this.#fields[part.fields++ % FIELDS]);
     }
-    const maxTries = wasted ? part.maxTries >> 1 : part.maxTries;
-    this.#divide({ ...part, fields, lattice, maxTries }, cut.sides, cut.rows);
+    if (wasted) part.maxTries >>= 1;
+    this.#divide(part, cut.sides, cut.rows);
   }
 
   /** One connected piece of the part's vertices that touch a separator of this depth. */
   #wall(part: Graph, vertices: Int32Array, depth: number): Int32Array {
+    const touching = this.#spare.subarray(0, this.#listTouching(part, vertices, depth));
+    if (touching.length === 0) return touching;
+    return pick(touching, sweepFrom(inducedSubgraph(part, touching, this.#localOf), [0]).reached);
+  }
+
+  #listTouching(part: Graph, vertices: Int32Array, depth: number): number {
     const { starts, neighbors } = this.#graph, depths = this.depths;
     let count = 0;
     for (let k = 0; k < vertices.length; k++) {
@@ -144,27 +149,37 @@ class Dissector {
       while (e < end && depths[neighbors[e]] !== depth) e++;
       if (e < end) this.#spare[count++] = k;
     }
-    const touching = this.#spare.subarray(0, count);
-    if (count === 0) return touching;
-    return pick(touching, sweepFrom(inducedSubgraph(part, touching, this.#localOf), [0]).reached);
+    return count;
   }
 
-  /** Sorts the part's vertices by side, keeping their order, and queues the two sides. */
+  /** Takes the separator out of the part, and queues its two sides. */
   #divide(part: Part, sides: Uint8Array, rows: number): void {
-    const { from, to, firstRank, endRank } = part, vertices = this.#vertices, spare = this.#spare;
-    let middle = from, count = 0;
-    for (let k = from; k < to; k++) {
-      const v = vertices[k], side = sides[k - from];
-      if (side === SEPARATOR) this.depths[v] = part.depth;
-      else if (side === 0) vertices[middle++] = v;
-      else spare[count++] = v;
-    }
-    for (let k = 0; k < count; k++) vertices[middle + k] = spare[k];
-    const middleRank = (firstRank + endRank) >> 1;
+    const { from, firstRank, endRank } = part, middleRank = (firstRank + endRank) >> 1;
+    const middle = this.#keepFirstSide(part, sides);
+    const end = this.#appendSecondSide(part, sides, middle);
     this.parts.push(
       child(part, from, middle, rows, firstRank, Math.max(middleRank, firstRank + 1)),
-      child(part, middle, middle + count, rows, middleRank, endRank),
+      child(part, middle, end, rows, middleRank, endRank),
     );
+  }
+
+  #keepFirstSide({ from, to }: Part, sides: Uint8Array): number {
+    const vertices = this.#vertices, spare = this.#spare;
+    let end = from;
+    for (let k = from; k < to; k++) {
+      spare[k] = vertices[k];
+      if (sides[k - from] === 0) vertices[end++] = spare[k];
+    }
+    return end;
+  }
+
+  #appendSecondSide({ from, to, depth }: Part, sides: Uint8Array, end: number): number {
+    const vertices = this.#vertices, spare = this.#spare, depths = this.depths;
+    for (let k = from; k < to; k++) {
+      if (sides[k - from] === 1) vertices[end++] = spare[k];
+      else if (sides[k - from] === SEPARATOR) depths[spare[k]] = depth;
+    }
+    return end;
   }
 }
 
