@@ -1,1 +1,7 @@
-export {};
+/**
+ * What other fermikit packages need from this one. It is outside the compatibility promise.
+ *
+ * @module
+ */
+
+export { type EmbeddedWasm, instantiateWasm } from "./wasm/instantiate.ts";

@@ -1,0 +1,109 @@
+// The WebAssembly instance and the layout of its memory. Operands stay in their own arrays and
+// pass through this memory block by block, so it never grows and their size has no limit.
+
+import { copyRun } from "../loops/runs.ts";
+import { scalarWidth } from "../scalar.ts";
+import type { View } from "../view.ts";
+import { type EmbeddedWasm, instantiateWasm } from "./instantiate.ts";
+
+/** The register tile of assembly/tile.as. Block sizes are multiples of both sides. */
+export const TILE_ROWS = 4, TILE_COLUMNS = 6;
+
+/** The most lines that are staged at once, and the most rows of the packed left operand. */
+export const BLOCK_LINES = 192;
+/** The largest depth of packed operands. */
+export const BLOCK_DEPTH = 256;
+/** The most columns of the packed right operand. */
+export const BLOCK_COLUMNS = 6 * BLOCK_LINES;
+
+/** How many unused numbers between two columns cost less to copy than to skip. */
+const SMALL_GAP = 96;
+
+// Regions of memory, in bytes. A packed complex entry takes three numbers.
+export const STAGE = 1024;
+export const LEFT = STAGE + 8 * (2 * BLOCK_DEPTH + SMALL_GAP) * BLOCK_DEPTH + 1024;
+export const RIGHT = LEFT + 24 * BLOCK_LINES * BLOCK_DEPTH + 1024;
+const END = RIGHT + 24 * BLOCK_COLUMNS * BLOCK_DEPTH;
+
+type Pack = (
+  complex: number,
+  lines: number,
+  depth: number,
+  from: number,
+  lineStep: number,
+  depthStep: number,
+  to: number,
+  re: number,
+  im: number,
+  sign: number,
+) => void;
+
+/** The exports of assembly/mod.as, which documents them. Flags are 0 or 1. */
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  readonly packLeft: Pack;
+  readonly packRight: Pack;
+  unpackLeft(
+    complex: number,
+    lines: number,
+    depth: number,
+    to: number,
+    lineStep: number,
+    depthStep: number,
+    from: number,
+  ): void;
+  multiply(
+    complex: number,
+    rows: number,
+    columns: number,
+    depth: number,
+    left: number,
+    right: number,
+    c: number,
+    stride: number,
+    lowest: number,
+    highest: number,
+  ): void;
+  prepareDiagonal(complex: number, size: number, u: number, unit: number, solve: number): void;
+  applyTriangle(
+    complex: number,
+    rows: number,
+    size: number,
+    x: number,
+    u: number,
+    solve: number,
+  ): void;
+}
+
+/** An instance with its memory seen as numbers. */
+export interface Machine extends Exports {
+  readonly heap: Float64Array;
+}
+
+/** Instantiates the module and gives it all the memory that it will need. */
+export function startMachine(embedded: EmbeddedWasm): Machine {
+  const exports = instantiateWasm<Exports>(embedded);
+  exports.memory.grow(Math.ceil(END / 65536));
+  return { ...exports, heap: new Float64Array(exports.memory.buffer) };
+}
+
+/** Copies a block of A to `STAGE`, and returns the distance between its columns there in bytes. */
+export function stage(
+  heap: Float64Array,
+  A: View,
+  row: number,
+  column: number,
+  rows: number,
+  columns: number,
+): number {
+  const width = scalarWidth(A.scalar), count = rows * width, stride = A.stride * width;
+  const start = (A.offset + row) * width + column * stride;
+  if (columns > 1 && stride - count <= Math.min(SMALL_GAP, 4 * count)) {
+    copyRun((columns - 1) * stride + count, A.data, start, heap, STAGE / 8);
+    return 8 * stride;
+  }
+  for (let j = 0; j < columns; j++) {
+    copyRun(count, A.data, start + j * stride, heap, STAGE / 8 + j * count);
+  }
+  return 8 * count;
+}
