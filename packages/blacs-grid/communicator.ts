@@ -47,6 +47,8 @@ export interface Communicator {
   allReduceNumber(value: number, reduction: Reduction): number;
   /** Each rank's array, of any length, on `root`; an empty list elsewhere. */
   gather<T extends NumericArray>(data: T, root: number): T[];
+  /** Each rank's plain data on `root`; an empty list elsewhere. */
+  gatherValue<T>(value: T, root: number): T[];
   /** Each rank's array, of any length, on all ranks. */
   allGather<T extends NumericArray>(data: T): T[];
   /** Each rank's plain data on all ranks. */

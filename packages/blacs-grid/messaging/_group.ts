@@ -80,6 +80,11 @@ export class Group implements Communicator {
     return [];
   }
 
+  gatherValue<T>(value: T, root: number): T[] {
+    return this.gather(this.rank === root ? new Uint8Array() : encodePlainData(value), root)
+      .map((bytes, from) => from === root ? value : decodePlainData<T>(bytes));
+  }
+
   allGather<T extends NumericArray>(data: T): T[] {
     return this.allToAll(this.#members.map(() => data));
   }

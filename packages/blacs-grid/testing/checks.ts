@@ -25,6 +25,7 @@ function collectives(ranks: Communicator): void {
     if (rank === root) assertEquals([...sum], [size * (size - 1) / 2, size]);
     const lengths = ranks.gather(new Uint8Array(rank), root).map((part) => part.length);
     assertEquals(lengths, rank === root ? upTo(size) : []);
+    assertEquals(ranks.gatherValue(rank, root), lengths);
   }
   assertEquals(ranks.allReduceNumber(rank, "max"), size - 1);
   assertEquals(ranks.allReduceNumber(-rank, "min"), 1 - size);
