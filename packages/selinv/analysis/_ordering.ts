@@ -101,8 +101,8 @@ function separatorsLast(
 }
 
 /**
- * Flops per rank. Ranks that share a panel wait for each other, unlike those on separate branches,
- * so half of the slowest path from a leaf to the root counts once more.
+ * Flops per rank, or of the slowest path from a leaf to the root. Ranks that share a panel wait for
+ * each other, unlike those on separate branches, so a part of that path counts once more.
  */
 function parallelCost({ parents, widths, below }: EliminationTree, ranks: number): number {
   const paths = new Float64Array(parents.length);
@@ -115,5 +115,5 @@ function parallelCost({ parents, widths, below }: EliminationTree, ranks: number
     slowest = Math.max(slowest, path);
     if (parents[k] >= 0) paths[parents[k]] = Math.max(paths[parents[k]], path);
   }
-  return ranks === 1 ? total : total / ranks + slowest / 2;
+  return ranks === 1 ? total : Math.max(total / ranks, slowest) + slowest / 10;
 }
