@@ -1,0 +1,175 @@
+import type { View } from "@fermikit/kernels";
+import { countBelow } from "../layout/_link.ts";
+import { holds } from "../layout/_fronts.ts";
+import type { Front, Side, Span, Tile } from "../layout/_types.ts";
+import { assembleEntries } from "./_assemble.ts";
+import { broadcast, turn } from "./_exchange.ts";
+import { LOOPS } from "./_loops.ts";
+import {
+  blockOf,
+  matrixAt,
+  storedInverse,
+  storedLower,
+  storedUpper,
+  type Sweep,
+} from "./_sweep.ts";
+import { addPiece, addToParent, clearFront, sendPiece } from "./_transfer.ts";
+
+/** Which pivots are good enough, in the scaled matrix, whose entries are at most 1. */
+export interface PivotLimits {
+  /** The smallest magnitude of a pivot. */
+  readonly floor: number;
+  /** The largest entry that one pivot may add to the rest of the matrix. */
+  readonly growth: number;
+}
+
+/** What a factorization has found, the same on all ranks. */
+export interface Verdict {
+  /** Variables without a good pivot. If there are any, the rest was factored without them. */
+  readonly rejected: Int32Array;
+  /** Pivots with a negative real part. */
+  readonly negatives: number;
+}
+
+interface Tally {
+  readonly limits: PivotLimits;
+  readonly rejected: number[];
+  negatives: number;
+  /** By pivot, the largest squared entry of its column, then of its row. */
+  readonly largest: Float64Array;
+}
+
+/** Shared fronts are updated in strips of this many columns, to skip their lower triangle. */
+const STRIP = 64;
+
+/**
+ * Multifrontal factorization A = L D U by tiles, with U = Lᵀ unless A is general. Collective.
+ * A sweep without room for the factor only counts, and gives up at the first rejected variable.
+ */
+export function factor(sweep: Sweep, limits: PivotLimits, onFront: (f: number) => void): Verdict {
+  const { fronts, communicator, widestTile } = sweep.layout;
+  const upperOnly = sweep.symmetry !== "general", keeps = sweep.upper.length > 0;
+  const tally = { limits, rejected: [], negatives: 0, largest: new Float64Array(2 * widestTile) };
+  for (let f = 0; f < fronts.length; f++) {
+    const front = fronts[f], { parent } = front;
+    if (!front.firstChild) clearFront(sweep, front, upperOnly);
+    for (const piece of front.imports) addPiece(sweep, front, piece, upperOnly);
+    assembleEntries(sweep, f);
+    for (const tile of front.tiles) eliminateTile(sweep, front, tile, tally);
+    if (!keeps && tally.rejected.length > 0 && communicator.size === 1) break;
+    if (parent?.firstChild === front) clearFront(sweep, parent, upperOnly);
+    if (parent) addToParent(sweep, front, upperOnly);
+    for (const piece of front.exports) sendPiece(sweep, front, piece, upperOnly);
+    onFront(f);
+  }
+  const lists = communicator.allGather(new Int32Array(tally.rejected));
+  return {
+    rejected: new Int32Array(lists.flatMap((list) => Array.from(list))),
+    negatives: communicator.allReduceNumber(tally.negatives, "sum"),
+  };
+}
+
+/**
+ * Eliminates tile K from the rest R of its front. With Yᵀ A(K,K) X = D,
+ * V = Yᵀ A(K,R) and W = Xᵀ A(R,K)ᵀ, the update is A(R,R) −= (D⁻¹ W)ᵀ V.
+ */
+function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): void {
+  const { kernels, scalar, transpose, pivots, panels } = sweep, { width: n, rows, columns } = tile;
+  const general = sweep.symmetry === "general", loops = LOOPS[scalar];
+  const onDiagonal = holds(rows) && holds(columns);
+  if (onDiagonal) {
+    const A = blockOf(sweep, front, rows.start, columns.start, n, n);
+    pivots.diagonalize(A, sweep.symmetry, sweep.weights, tile.first, tally.limits.floor);
+  }
+  if (front.communicator.size > 1) {
+    const root = rows.owner * front.columns.axis.communicator.size + columns.owner;
+    pivots.broadcast(front.communicator, root, n, scalar, general);
+  }
+  const X = matrixAt(scalar, pivots.right, 0, n, n);
+  const Y = general ? matrixAt(scalar, pivots.left, 0, n, n) : X;
+
+  const V = matrixAt(scalar, panels[0], 0, n, front.columns.indices.length - columns.end);
+  if (holds(rows)) {
+    kernels.gemm(transpose, "none", 1, Y, blockOf(sweep, front, rows.start, columns.end, n), 0, V);
+  }
+  broadcast(front.rows.axis.communicator, V, rows.owner);
+  const scaled = matrixAt(scalar, panels[1], 0, n, front.rows.indices.length - rows.end);
+  if (general) {
+    if (holds(columns)) {
+      const A = blockOf(sweep, front, rows.end, columns.start, scaled.columns, n);
+      kernels.gemm(transpose, transpose, 1, X, A, 0, scaled);
+    }
+    broadcast(front.columns.axis.communicator, scaled, columns.owner);
+  }
+  const W = general ? scaled : turn(V, front.columns, front.rows, rows, panels[1]);
+
+  const accepted = judgePivots(sweep, front, tile, W, V, tally);
+  if (onDiagonal) {
+    for (let k = 0; k < accepted; k++) if (pivots.inverses[sweep.width * k] < 0) tally.negatives++;
+    for (let k = accepted; k < n; k++) tally.rejected.push(tile.first + pivots.order[k]);
+  }
+  pivots.inverses.fill(0, sweep.width * accepted, sweep.width * n);
+  for (let j = 0; j < W.columns; j++) {
+    loops.scaleColumn(W.data, scaled.data, j * n, n, pivots.inverses);
+  }
+  subtractUpdate(sweep, front, tile, scaled, V);
+
+  if (general && holds(columns) && sweep.lower.length > 0) {
+    kernels.gemm("none", "none", 1, Y, scaled, 0, storedLower(sweep, front, tile));
+  }
+  if (holds(rows) && sweep.upper.length > 0) {
+    const XD = matrixAt(scalar, panels[2], 0, n, n);
+    kernels.copy("none", X, XD);
+    for (let k = 0; k < n; k++) loops.scale(XD.data, k * n, 1, n, pivots.inverses, k);
+    kernels.gemm("none", "none", 1, XD, V, 0, storedUpper(sweep, front, tile));
+    if (onDiagonal) kernels.gemm("none", transpose, 1, XD, Y, 0, storedInverse(sweep, tile));
+  }
+}
+
+/** How many of the tile's pivots, from the first on, keep the growth within the limit. */
+function judgePivots(sweep: Sweep, front: Front, tile: Tile, W: View, V: View, tally: Tally) {
+  const { pivots, weights } = sweep, n = tile.width, { square, track } = LOOPS[sweep.scalar];
+  const general = sweep.symmetry === "general", largest = tally.largest.fill(0, 0, 2 * n);
+  const measure = (panel: View, { indices }: Side, { end }: Span, into: Float64Array) => {
+    for (let j = 0; j < panel.columns; j++) {
+      track(panel.data, j * n, n, weights, indices[end + j], into);
+    }
+  };
+  measure(V, front.columns, tile.columns, largest);
+  if (general) measure(W, front.rows, tile.rows, largest.subarray(n));
+  if (front.communicator.size > 1) front.communicator.allReduce(largest.subarray(0, 2 * n), "max");
+  for (let k = 0; k < n; k++) {
+    const growth = largest[k] * largest[general ? n + k : k] * square(pivots.inverses, k);
+    if (!(growth <= tally.limits.growth ** 2)) return pivots.whole[k];
+  }
+  return pivots.whole[n];
+}
+
+/** A(R,R) −= Wᵀ V, as far as the symmetry needs it. */
+function subtractUpdate(sweep: Sweep, front: Front, tile: Tile, W: View, V: View): void {
+  const { kernels, transpose, scalar } = sweep, row = tile.rows.end, column = tile.columns.end;
+  const rest = blockOf(sweep, front, row, column), n = tile.width;
+  if (sweep.symmetry === "general") return kernels.gemm(transpose, "none", -1, W, V, 1, rest);
+  if (front.rows === front.columns) {
+    return kernels.gemmt("upper", transpose, "none", -1, W, V, 1, rest);
+  }
+
+  // The upper triangle is a staircase here. Halving it leaves large rectangles and thin strips.
+  const heightOf = (j: number) =>
+    countBelow(front.rows.indices, front.columns.indices[column + j] + 1) - row;
+  const subtract = (top: number, bottom: number, left: number, right: number) => {
+    const A = matrixAt(scalar, W.data, top * n, n, bottom - top);
+    const B = matrixAt(scalar, V.data, left * n, n, right - left);
+    const C = blockOf(sweep, front, row + top, column + left, A.columns, B.columns);
+    kernels.gemm(transpose, "none", -1, A, B, 1, C);
+  };
+  const descend = (top: number, left: number, right: number) => {
+    if (right - left <= STRIP) return subtract(top, heightOf(right - 1), left, right);
+    const middle = left + STRIP * Math.ceil((right - left) / (2 * STRIP));
+    const bottom = heightOf(middle - 1);
+    descend(top, left, middle);
+    subtract(top, bottom, middle, right);
+    descend(bottom, middle, right);
+  };
+  if (V.columns > 0) descend(0, 0, V.columns);
+}

@@ -1,0 +1,57 @@
+import { together } from "@fermikit/blacs-grid";
+import { PivotBlock } from "../frontal/_pivot_block.ts";
+import type { Sweep } from "../frontal/_sweep.ts";
+import type { Layout } from "../layout/_types.ts";
+
+type Arrays = Pick<Sweep, "workspace" | "upper" | "lower" | "panels" | "pivots" | "weights">;
+
+const NONE = new Float64Array(0);
+
+/** The memory of a factorization. It grows on demand and is reused from shift to shift. */
+export class Storage {
+  /** Counts the times that the contents were given up. */
+  generation = 0;
+  readonly #arrays = new Map<string, Float64Array>();
+  #pivots: PivotBlock | undefined;
+
+  /** Room for a layout, with the given numbers per entry of either half of the factor. Collective. */
+  claim(layout: Layout, upperWidth: number, lowerWidth: number): Arrays {
+    this.generation++;
+    return together(layout.communicator, () => {
+      if (!this.#pivots || this.#pivots.order.length < layout.widestTile) {
+        this.#pivots = new PivotBlock(layout.widestTile);
+      }
+      // The workspace is always sized for complex entries: pages that stay untouched cost nothing.
+      return {
+        workspace: this.#array("workspace", 2 * layout.workspaceSize),
+        upper: this.#array("factor", upperWidth * layout.upperSize),
+        lower: this.#array("lower factor", lowerWidth * layout.lowerSize),
+        panels: [0, 1, 2, 3].map((k) => this.#array(`panel ${k}`, 2 * layout.panelSize)),
+        weights: this.#array("scaling", layout.tree.size),
+        pivots: this.#pivots,
+      };
+    });
+  }
+
+  release(): void {
+    this.generation++;
+    this.#arrays.clear();
+  }
+
+  #array(name: string, length: number): Float64Array {
+    if (length === 0) return NONE;
+    if ((this.#arrays.get(name)?.length ?? 0) < length) {
+      this.#arrays.delete(name);
+      try {
+        this.#arrays.set(name, new Float64Array(length));
+      } catch (cause) {
+        const gigabytes = (8 * length / 1e9).toPrecision(3);
+        throw new RangeError(
+          `Cannot allocate ${gigabytes} GB for the ${name}: use more ranks per pole`,
+          { cause },
+        );
+      }
+    }
+    return this.#arrays.get(name)!;
+  }
+}
