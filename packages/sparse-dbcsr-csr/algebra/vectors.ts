@@ -1,0 +1,136 @@
+// Matrices and vectors. Every rank has the whole vector, in the matrix's scalar.
+
+import { scalarWidth } from "@fermikit/kernels";
+import { BlockMatrix } from "../matrix/block_matrix.ts";
+import { type Mirror, MIRRORS } from "../matrix/form.ts";
+import { checkSameBlocks } from "../matrix/layout.ts";
+import { forDiagonalBlocks } from "../storage/storage.ts";
+import { plain } from "../transform/convert.ts";
+import { desymmetrize } from "../transform/symmetry.ts";
+
+/** The diagonals of the matrices that scale another, in its scalar. */
+export interface ScalingVectors {
+  /** A factor for each row. */
+  readonly rows?: ArrayLike<number>;
+  /** A factor for each column. */
+  readonly columns?: ArrayLike<number>;
+}
+
+/** The general matrix diag(rows) · A · diag(columns). */
+export function scaleByVectors(A: BlockMatrix, vectors: ScalingVectors): BlockMatrix {
+  const { rows: left, columns: right } = vectors;
+  if (left) checkVector("scale the rows", A, left, A.rows);
+  if (right) checkVector("scale the columns", A, right, A.columns);
+  const whole = desymmetrize(A), result = whole === A ? A.clone() : whole;
+  const { rowStarts, blockColumns, values } = result.storage, { rows, columns } = A.layout;
+  const width = scalarWidth(A.scalar);
+  const multiply = (at: number, vector: ArrayLike<number>, k: number): void => {
+    const x = values[at], re = vector[width * k];
+    if (width === 1) return void (values[at] = x * re);
+    const y = values[at + 1], im = vector[2 * k + 1];
+    values[at] = x * re - y * im;
+    values[at + 1] = x * im + y * re;
+  };
+  for (let i = 0, at = 0; i < rows.sizes.length; i++) {
+    for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
+      const j = blockColumns[b];
+      for (let c = columns.offsets[j]; c < columns.offsets[j + 1]; c++) {
+        for (let r = rows.offsets[i]; r < rows.offsets[i + 1]; r++, at += width) {
+          if (left) multiply(at, left, r);
+          if (right) multiply(at, right, c);
+        }
+      }
+    }
+  }
+  return result;
+}
+
+/** The diagonal of a matrix whose block rows and columns have the same sizes, on all ranks. */
+export function diagonal(A: BlockMatrix): Float64Array {
+  const { rows, columns, grid } = A.layout, { storage } = plain(A), width = scalarWidth(A.scalar);
+  checkSameBlocks("take the diagonal", rows, columns);
+  const entries = new Float64Array(width * A.rows);
+  forDiagonalBlocks(storage, (i, offset) => {
+    for (let r = 0, m = rows.sizes[i]; r < m; r++) {
+      for (let part = 0; part < width; part++) {
+        entries[width * (rows.offsets[i] + r) + part] =
+          storage.values[offset + width * r * (m + 1) + part];
+      }
+    }
+  });
+  grid.communicator.allReduce(entries, "sum");
+  return entries;
+}
+
+/** A x. Every rank gives the whole of x, in A's scalar, and gets the whole result. */
+export function multiplyVector(A: BlockMatrix, x: Float64Array): Float64Array {
+  checkVector("multiply a vector", A, x, A.columns);
+  return applyMatrix(plain(A), x, false);
+}
+
+/** A x or A† x for a plain matrix; where A has a symmetry, only the former. */
+export function applyMatrix(A: BlockMatrix, x: Float64Array, adjoint: boolean): Float64Array {
+  const y = new Float64Array(scalarWidth(A.scalar) * (adjoint ? A.columns : A.rows));
+  const { rowStarts, blockColumns, offsets } = A.storage;
+  const general = A.symmetry === "general", mirror = MIRRORS[general ? "hermitian" : A.symmetry];
+  const apply = A.scalar === "real" ? applyReal : applyComplex;
+  for (let i = 0; i + 1 < rowStarts.length; i++) {
+    for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
+      const j = blockColumns[b], mirrored = general ? adjoint : i !== j;
+      apply(A, i, j, offsets[b], x, y, !adjoint, mirrored ? mirror : undefined);
+    }
+  }
+  A.layout.grid.communicator.allReduce(y, "sum");
+  return y;
+}
+
+/** Adds the product of one block, of its mirror image, or of both in one pass. */
+type ApplyBlock = (
+  A: BlockMatrix,
+  i: number,
+  j: number,
+  at: number,
+  x: Float64Array,
+  y: Float64Array,
+  direct: boolean,
+  mirror?: Mirror,
+) => void;
+
+const applyReal: ApplyBlock = ({ layout, storage: { values } }, i, j, at, x, y, direct, mirror) => {
+  const top = layout.rows.offsets[i], bottom = layout.rows.offsets[i + 1];
+  for (let c = layout.columns.offsets[j], end = layout.columns.offsets[j + 1]; c < end; c++) {
+    const factor = direct ? x[c] : 0;
+    let sum = 0;
+    for (let r = top; r < bottom; r++) {
+      const a = values[at++];
+      if (direct) y[r] += a * factor;
+      if (mirror) sum += a * x[r];
+    }
+    if (mirror) y[c] += mirror.sign * sum;
+  }
+};
+
+const applyComplex: ApplyBlock = ({ layout, storage }, i, j, at, x, y, direct, mirror) => {
+  const top = 2 * layout.rows.offsets[i], bottom = 2 * layout.rows.offsets[i + 1];
+  const { values } = storage, sign = mirror?.conjugate ? -1 : 1;
+  for (let c = 2 * layout.columns.offsets[j]; c < 2 * layout.columns.offsets[j + 1]; c += 2) {
+    const u = direct ? x[c] : 0, v = direct ? x[c + 1] : 0;
+    let re = 0, im = 0;
+    for (let r = top; r < bottom; r += 2) {
+      const a = values[at++], b = values[at++];
+      if (direct) y[r] += a * u - b * v, y[r + 1] += a * v + b * u;
+      if (mirror) re += a * x[r] - sign * b * x[r + 1], im += a * x[r + 1] + sign * b * x[r];
+    }
+    if (mirror) y[c] += mirror.sign * re, y[c + 1] += mirror.sign * im;
+  }
+};
+
+function checkVector(action: string, A: BlockMatrix, x: ArrayLike<number>, entries: number): void {
+  const length = entries * scalarWidth(A.scalar);
+  if (x.length !== length) {
+    throw new RangeError(
+      `Cannot ${action}: the vector has ${x.length} numbers, give ${length} for this ` +
+        `${A.scalar} ${A.rows} × ${A.columns} matrix`,
+    );
+  }
+}

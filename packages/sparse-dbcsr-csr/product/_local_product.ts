@@ -1,0 +1,146 @@
+// The product of the blocks at hand on one rank, block row by block row (Gustavson's order).
+
+import { type Complex, type Kernels, scalarWidth, type View } from "@fermikit/kernels";
+import type { BlockForm } from "../matrix/form.ts";
+import { type BlockStorage, firstBlockFrom } from "../storage/storage.ts";
+import type { Operand } from "./_operand.ts";
+import { RowCache } from "./_row_cache.ts";
+import { RowWriter } from "./_row_writer.ts";
+import { Workspace } from "./_workspace.ts";
+
+/** What all local products of one multiplication share. */
+export interface ProductPlan {
+  /** The form of the result. With a symmetry, only its upper blocks are computed. */
+  readonly form: BlockForm;
+  /** The sizes of A's block columns and B's block rows. */
+  readonly depths: Int32Array;
+  readonly alpha: Complex;
+  /** By block row: A(i, k) B(k, j) is skipped if the product of the two norms is below this. */
+  readonly cutoffs: Float64Array;
+  readonly kernels: Kernels;
+  readonly signal?: AbortSignal;
+}
+
+/** The real numbers in a block of A from which gemm beats the SIMD kernel, by back end. */
+const GEMM_AREA = { native: 64, wasm: 128 * 128 };
+/** From this depth on, gemm adds straight into C: its blocks are worth a call each. */
+const DIRECT_DEPTH = 32;
+/** The numbers that one gemm writes into the panel, so that they stay in the nearest cache. */
+const PANEL_NUMBERS = 3072;
+
+/** α A B without the blocks whose norm is below `threshold`. */
+export function localProduct(
+  A: Operand,
+  B: Operand,
+  plan: ProductPlan,
+  threshold: number,
+): BlockStorage {
+  return new LocalProduct(A, B, plan).run(threshold);
+}
+
+class LocalProduct {
+  readonly #A: Operand;
+  readonly #B: Operand;
+  readonly #plan: ProductPlan;
+  readonly #width: number;
+  readonly #workspace = new Workspace();
+  readonly #writer: RowWriter;
+  readonly #cache: RowCache;
+  /** Addresses of a padded block of A, and of the product of a block and part of a row. */
+  readonly #packed: number;
+  readonly #panel: number;
+  readonly #views: View[];
+
+  constructor(A: Operand, B: Operand, plan: ProductPlan) {
+    const { scalar, layout } = plan.form, width = scalarWidth(scalar);
+    [this.#A, this.#B, this.#plan, this.#width] = [A, B, plan, width];
+    this.#writer = new RowWriter(A, B, plan, this.#workspace);
+    const [tallest, widest] = [layout.rows, layout.columns]
+      .map(({ sizes }) => sizes.reduce((a, b) => Math.max(a, b), 0));
+    this.#packed = this.#workspace.reserve(16 * GEMM_AREA[plan.kernels.name]);
+    const anyShallow = plan.depths.some((depth) => depth < DIRECT_DEPTH);
+    const blockNumbers = anyShallow ? width * (tallest + 1) * widest : 0;
+    this.#panel = this.#workspace.reserve(8 * Math.max(PANEL_NUMBERS, blockNumbers));
+    this.#cache = new RowCache(B, this.#workspace);
+    this.#views = [A.values, B.values, A.values]
+      .map((data) => ({ data, offset: 0, rows: 0, columns: 0, stride: 0, scalar }));
+  }
+
+  run(threshold: number): BlockStorage {
+    const A = this.#A, B = this.#B, { form, depths, cutoffs, kernels, signal } = this.#plan;
+    const heights = form.layout.rows.sizes, upper = form.symmetry !== "general";
+    const gemmArea = GEMM_AREA[kernels.name] / this.#width ** 2;
+    for (let i = 0; i < heights.length; i++) {
+      signal?.throwIfAborted();
+      this.#writer.begin(i);
+      for (let a = A.rowStarts[i], m = heights[i]; a < A.rowStarts[i + 1]; a++) {
+        const k = A.blockColumns[a], depth = depths[k];
+        const first = upper ? firstBlockFrom(B, k, i) : B.rowStarts[k];
+        if (first === B.rowStarts[k + 1]) continue;
+        const least = cutoffs[i] === 0 ? 0 : cutoffs[i] / A.norms[a];
+        if (m * depth >= gemmArea) this.#multiplyByGemm(a, m, k, first, least);
+        else {
+          this.#pack(A.offsets[a], m, depth);
+          this.#cache.multiply(this.#packed, this.#width * depth, k, first, least);
+        }
+      }
+      this.#writer.finish(i, threshold);
+    }
+    this.#workspace.release();
+    return this.#writer.storage();
+  }
+
+  /**
+   * Pads α times a block of A. A complex entry a + ib becomes [[a, −b], [b, a]], which makes the
+   * product with interleaved columns of B a real one.
+   */
+  #pack(from: number, m: number, depth: number): void {
+    const source = this.#A.values, target = this.#workspace.numbers, { re, im } = this.#plan.alpha;
+    let to = this.#packed >> 3;
+    for (let c = 0; c < depth; c++) {
+      if (this.#width === 1) {
+        for (let r = 0; r < m; r++) target[to++] = re * source[from++];
+        if (m % 2 === 1) target[to++] = 0;
+        continue;
+      }
+      for (let r = 0; r < m; r++, from += 2, to += 2) {
+        const x = source[from], y = source[from + 1];
+        target[to] = target[to + 2 * m + 1] = re * x - im * y;
+        target[to + 2 * m] = -(target[to + 1] = re * y + im * x);
+      }
+      to += 2 * m;
+    }
+  }
+
+  /** A block row of B is one column-major matrix, so one gemm serves a run of its blocks. */
+  #multiplyByGemm(a: number, m: number, k: number, first: number, least: number): void {
+    const { blockColumns, norms, offsets, rowStarts } = this.#B, end = rowStarts[k + 1];
+    const { form, depths, alpha, kernels } = this.#plan, widths = form.layout.columns.sizes;
+    const { kernel, numbers } = this.#workspace, [left, right, result] = this.#views;
+    const width = this.#width, stride = width === 1 ? m + m % 2 : m, pitch = 8 * width * stride;
+    left.offset = this.#A.offsets[a] / width;
+    left.rows = left.stride = result.rows = m;
+    left.columns = right.rows = right.stride = depths[k];
+    result.data = numbers;
+    result.stride = stride;
+    const direct = depths[k] >= DIRECT_DEPTH, room = direct ? 0 : 8 * PANEL_NUMBERS / pitch;
+    for (let b = first; b < end;) {
+      if (norms[b] < least) {
+        b++;
+        continue;
+      }
+      let stop = b + 1, n = widths[blockColumns[b]];
+      while (stop < end && norms[stop] >= least && n + widths[blockColumns[stop]] <= room) {
+        n += widths[blockColumns[stop++]];
+      }
+      right.offset = offsets[b] / width;
+      right.columns = result.columns = n;
+      let address = direct ? kernel.blockAddress(blockColumns[b++]) : this.#panel;
+      result.offset = address / (8 * width);
+      kernels.gemm("none", "none", alpha, left, right, direct ? 1 : 0, result);
+      for (; b < stop; address += pitch * widths[blockColumns[b++]]) {
+        kernel.addBlock(blockColumns[b], address);
+      }
+    }
+  }
+}
