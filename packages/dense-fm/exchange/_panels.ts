@@ -1,0 +1,118 @@
+// Panels: a few rows or columns of one matrix, brought to the ranks that update another.
+
+import type { View } from "@fermikit/kernels";
+import { isSerial, mapOf, otherAxis, ranksAlong } from "../matrix/_parts.ts";
+import type { DenseMatrix } from "../matrix/dense_matrix.ts";
+import type { Axis, IndexMap } from "../matrix/index_map.ts";
+import { isContiguous, numbersOf, scratch, type Slot } from "./_scratch.ts";
+import { type Share, transfer, wholeMap } from "./_transfer.ts";
+
+/** The rows or columns from `start` up to `end`. */
+export interface Step {
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * The lines in a panel: enough for fast products, but so few that a pair of panels takes an
+ * eighth of the memory of this rank's operands.
+ */
+export function panelWidth(...operands: DenseMatrix[]): number {
+  const { grid } = operands[0];
+  let entries = 0, length = 1;
+  operands.forEach(({ data, rowMap, columnMap }, index) => {
+    if (operands.findIndex((other) => other.data === data) < index) return;
+    entries += rowMap.extent * columnMap.extent / grid.communicator.size;
+    length = Math.max(length, rowMap.extent / grid.rows + columnMap.extent / grid.columns);
+  });
+  return Math.min(256, Math.max(8, 8 * Math.ceil(entries / (8 * length) / 8)));
+}
+
+/** Cuts `size` indices into steps of `width`. */
+export function evenSteps(size: number, width: number): Step[] {
+  return Array.from({ length: Math.ceil(size / width) }, (_, step) => {
+    return { start: step * width, end: Math.min(size, (step + 1) * width) };
+  });
+}
+
+/** Cuts the first `size` indices into steps of about `width` at most, each with one owner. */
+export function ownedSteps(map: IndexMap, width: number, size = map.size): Step[] {
+  const steps: Step[] = [];
+  for (let start = 0; start < size; start = steps.at(-1)!.end) {
+    const run = Math.min(size, map.runEnd(start)) - start;
+    const length = run > 4 * width ? width : Math.ceil(run / Math.max(1, Math.round(run / width)));
+    steps.push({ start, end: start + length });
+  }
+  return steps;
+}
+
+/**
+ * The entries of a panel at those indices of its `long` axis that this rank holds under `wanted`,
+ * and at all indices of its other axis. The result is not transposed, and may be A's own storage.
+ */
+export function spread(A: DenseMatrix, long: Axis, wanted: IndexMap, slot: Slot): View {
+  if (isSerial(A)) return A.local;
+  const held = mapOf(A, long);
+  if (held.alignedWith(wanted)) return widen(A, long, slot);
+  return realign(A, widen(A, long, "stage"), long, wanted, slot);
+}
+
+/** Completes the narrow axis, among the ranks that hold the same indices of the long one. */
+function widen(A: DenseMatrix, long: Axis, slot: Slot): View {
+  const held = mapOf(A, long), narrow = mapOf(A, otherAxis(long)), { local, kernels } = A;
+  if (narrow.ranks === 1) return local;
+  const communicator = ranksAlong(A, narrow.axis);
+  const panel = panelScratch(A, long, held, slot);
+  if (held.localSize === 0 || narrow.size === 0) return panel;
+  if (narrow.runEnd(0) === narrow.size) {
+    const root = narrow.owner(0);
+    const ready = narrow.rank === root && isContiguous(local);
+    if (narrow.rank === root && !ready) kernels.copy("none", local, panel);
+    communicator.broadcast(numbersOf(ready ? local : panel), root);
+    return ready ? local : panel;
+  }
+  const mine = wholeMap(held.localSize), all = share(long, mine, wholeMap(narrow.size));
+  transfer({
+    communicator,
+    kernels,
+    source: { local, shareOf: (rank) => share(long, mine, narrow.seenFrom(rank)) },
+    target: { local: panel, shareOf: () => all },
+  });
+  return panel;
+}
+
+/** Turns what `spread` gave for A's own map of the long axis into what it gives for `wanted`. */
+export function realign(
+  A: DenseMatrix,
+  wide: View,
+  long: Axis,
+  wanted: IndexMap,
+  slot: Slot,
+): View {
+  const held = mapOf(A, long), narrow = wholeMap(A[otherAxis(long)]);
+  if (held.alignedWith(wanted)) return wide;
+  const panel = panelScratch(A, long, wanted, slot);
+  const wantedBy = (rank: number) => wanted.axis === long ? wanted.seenFrom(rank) : wanted;
+  transfer({
+    communicator: ranksAlong(A, long),
+    kernels: A.kernels,
+    source: { local: wide, shareOf: (rank) => share(long, held.seenFrom(rank), narrow) },
+    target: { local: panel, shareOf: (rank) => share(long, wantedBy(rank), narrow) },
+  });
+  return panel;
+}
+
+function share(long: Axis, longMap: IndexMap, narrowMap: IndexMap): Share {
+  return long === "rows"
+    ? { rowMap: longMap, columnMap: narrowMap }
+    : { rowMap: narrowMap, columnMap: longMap };
+}
+
+/** Room for this rank's part of a panel, and for longer panels of the same matrix after it. */
+export function panelScratch(A: DenseMatrix, long: Axis, map: IndexMap, slot: Slot): View {
+  const width = A[otherAxis(long)];
+  const reserve = width * map.slice(-map.offset, map.extent).localSize;
+  return long === "rows"
+    ? scratch(slot, map.localSize, width, A.scalar, reserve)
+    : scratch(slot, width, map.localSize, A.scalar, reserve);
+}

@@ -1,0 +1,42 @@
+import { serialCommunicator } from "@fermikit/blacs-grid";
+import { hasNativeKernels } from "@fermikit/kernels";
+import { assertEquals } from "@std/assert";
+import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
+import { CHECKS, runChecks } from "./testing/checks.ts";
+
+const MODULE = new URL("./testing/checks.ts", import.meta.url);
+const NAMES = Object.keys(CHECKS);
+
+async function runOnGrid(name: string, gridRows: number, gridColumns: number): Promise<void> {
+  const ranks = gridRows * gridColumns, argument = { names: [name], gridRows };
+  assertEquals(await onWorkers(MODULE, "runChecks", { ranks, argument }), Array(ranks).fill(2));
+}
+
+for (const name of NAMES) {
+  Deno.test(name, async (test) => {
+    for (const backend of ["wasm", "native"] as const) {
+      await test.step({
+        name: `1×1, ${backend}`,
+        ignore: backend === "native" && !hasNativeKernels(),
+        fn: () => void runChecks(serialCommunicator(), { names: [name], gridRows: 1, backend }),
+      });
+    }
+    const grids = [[1, 2], [2, 1], [2, 2], [2, 3]];
+    if (name.includes("clustered")) grids.push([3, 1], [1, 7]);
+    for (const [rows, columns] of grids) {
+      await test.step(`${rows}×${columns}`, () => runOnGrid(name, rows, columns));
+    }
+  });
+}
+
+for (const [flavor, gridRows] of [["openmpi", 1], ["mpich", 2]] as const) {
+  Deno.test(`products, factors and eigenvectors are right under ${flavor}`, {
+    ignore: !hasMpi(flavor),
+  }, async () => {
+    const names = NAMES.filter((name) =>
+      /^(multiply\(|copies|Cholesky|LU|an indef|diagonalize)/.test(name)
+    );
+    const argument = { names, gridRows };
+    assertEquals(await onMpi(MODULE, "runChecks", { ranks: 2, flavor, argument }), [12, 12]);
+  });
+}

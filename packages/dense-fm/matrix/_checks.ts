@@ -1,0 +1,82 @@
+// Refusals. Each rests on what all ranks know, so all of them throw.
+
+import type { Operation, Triangle } from "@fermikit/kernels";
+import { position } from "./_entries.ts";
+import { overlap, storedAxis } from "./_parts.ts";
+import type { DenseMatrix } from "./dense_matrix.ts";
+
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  operation: ["none", "transpose", "adjoint"],
+  triangle: ["lower", "upper"],
+  side: ["left", "right"],
+  symmetry: ["hermitian", "symmetric"],
+  format: ["binary", "text"],
+  norm: ["frobenius", "one", "infinity", "max"],
+};
+
+/** Refuses a misspelt choice, which would otherwise pass for its opposite. */
+export function checkChoices(choices: Readonly<Record<string, string | undefined>>): void {
+  for (const [kind, choice] of Object.entries(choices)) {
+    if (choice === undefined || CHOICES[kind].includes(choice)) continue;
+    throw new RangeError(`Cannot use the ${kind} "${choice}": choose ${CHOICES[kind].join(", ")}`);
+  }
+}
+
+export function refusePair(action: string, A: DenseMatrix, B: DenseMatrix, remedy: string): never {
+  throw new RangeError(`Cannot ${action}: got a ${A} and a ${B}, ${remedy}`);
+}
+
+export function checkSameGrid(action: string, A: DenseMatrix, B: DenseMatrix): void {
+  if (A.grid === B.grid || (A.grid.communicator.size === 1 && B.grid.communicator.size === 1)) {
+    return;
+  }
+  refusePair(action, A, B, "bring them onto one grid with copyBetweenGrids");
+}
+
+/** The operands of a product or solve share their grid and scalar. */
+export function checkCompatible(action: string, A: DenseMatrix, B: DenseMatrix): void {
+  checkSameGrid(action, A, B);
+  if (A.scalar !== B.scalar) refusePair(action, A, B, "copy the real one into a complex matrix");
+}
+
+/** op(A) has the size of B. */
+export function checkSameSize(
+  action: string,
+  A: DenseMatrix,
+  B: DenseMatrix,
+  operation: Operation = "none",
+): void {
+  const rows = A[storedAxis("rows", operation)], columns = A[storedAxis("columns", operation)];
+  if (rows !== B.rows || columns !== B.columns) {
+    refusePair(action, A, B, `the second must be ${rows}×${columns}`);
+  }
+}
+
+export function checkApart(action: string, input: DenseMatrix, output: DenseMatrix): void {
+  if (overlap(input, output)) {
+    throw new RangeError(`Cannot ${action}: the result shares entries with an operand, clone one`);
+  }
+}
+
+export function checkSquare(action: string, A: DenseMatrix): void {
+  if (A.rows !== A.columns) throw new RangeError(`Cannot ${action}: got a ${A}, give a square one`);
+}
+
+/** Refuses NaN and infinity, anywhere or in one triangle. */
+export function checkFinite(action: string, A: DenseMatrix, triangle?: Triangle): void {
+  const { rowMap, data } = A;
+  let zero = 0;
+  A.columnMap.indices.forEach((column, j) => {
+    const first = triangle === "lower" ? rowMap.countBefore(column) : 0;
+    const last = triangle === "upper" ? rowMap.countBefore(column + 1) : rowMap.localSize;
+    zero += timesZero(data, position(A, first, j), position(A, last, j));
+  });
+  if (A.grid.communicator.allReduceNumber(zero === 0 ? 0 : 1, "max") > 0) {
+    throw new RangeError(`Cannot ${action}: the ${A} holds NaN or infinity, give finite entries`);
+  }
+}
+
+function timesZero(data: Float64Array | Float32Array, start: number, end: number): number {
+  for (let at = start; at < end; at++) if (data[at] * 0 !== 0) return NaN;
+  return 0;
+}
