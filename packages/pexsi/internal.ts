@@ -26,4 +26,11 @@ export {
   occupation,
   softPlus,
 } from "./statistics/fermi.ts";
-export { type LevelSums, levelSums, zeroTemperatureEstimate } from "./statistics/level_sums.ts";
+export {
+  type LevelSums,
+  levelSums,
+  sumOverLevels,
+  zeroTemperatureEstimate,
+} from "./statistics/level_sums.ts";
+export { checkOverlap } from "./checks/overlap.ts";
+export { estimateSolveCost, type SolveShape } from "./solver/estimate_cost.ts";
