@@ -1,0 +1,47 @@
+import { checkFilling } from "@fermikit/pexsi/internal";
+import type { Channels, ExpandedModel } from "./_channels.ts";
+import type { Filling } from "./problem.ts";
+
+/** Channels that share one μ, with either their electrons or that μ. */
+export interface FilledChannels extends Channels {
+  readonly kT: number;
+  readonly electrons?: number;
+  readonly chemicalPotential?: number;
+}
+
+/** One set of channels, or one for each spin at a fixed moment. */
+export function fillChannels(model: ExpandedModel, filling: Filling): FilledChannels[] {
+  const { size, channels, spinDegeneracy } = model, { chemicalPotential, moment } = filling;
+  const kT = filling.kT ?? model.kT;
+  const electrons = filling.electrons ??
+    (chemicalPotential === undefined ? model.electrons : undefined);
+  if (kT === undefined) {
+    throw new RangeError(
+      'Cannot fill the levels without a temperature: give "kT", in the unit of H',
+    );
+  }
+  const capacity = spinDegeneracy * size * (channels[0].spin ? 2 : 1);
+  checkFilling({ electrons, chemicalPotential, kT }, capacity);
+  if (moment === undefined) {
+    return [{ size, channels, spinDegeneracy, kT, electrons, chemicalPotential }];
+  }
+
+  if (electrons === undefined) {
+    throw new RangeError(
+      "Cannot fix both the moment and the chemical potential: give the electrons instead",
+    );
+  }
+  const largest = Math.min(electrons, capacity - electrons);
+  if (!(Math.abs(moment) <= largest)) {
+    throw new RangeError(
+      `Cannot give ${electrons} electrons in ${size} orbitals the moment ${moment}: choose one within ±${largest}`,
+    );
+  }
+  return (["up", "down"] as const).map((spin) => ({
+    size,
+    spinDegeneracy,
+    kT,
+    channels: channels.filter((channel) => channel.spin === spin),
+    electrons: (electrons + (spin === "up" ? moment : -moment)) / 2,
+  }));
+}
