@@ -1,0 +1,158 @@
+import { readMatrixFile } from "@fermikit/matrix-io/files";
+import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
+import { assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
+import { cellPath, hasSamples, samplePath } from "@testing/resources.ts";
+import { assertFails, callJson, chain, chainLevels, inFolder } from "../testing/cli.ts";
+
+const LEVELS = chainLevels(20), files = { H: chain(20) };
+const sum = (terms: number[]) => terms.reduce((a, b) => a + b, 0);
+/** The weight of level j on the first site. */
+const firstSite = (j: number) => 2 / 21 * Math.sin(Math.PI * (j + 1) / 21) ** 2;
+
+Deno.test("selinv writes the resolvent, alone and on workers", () =>
+  inFolder(files, async (path) => {
+    for (const workers of [1, 2]) {
+      const result = await callJson(
+        "selinv",
+        path("H"),
+        "--shift",
+        "-0.3,0.2",
+        "--workers",
+        `${workers}`,
+        "--out",
+        path("G.mtx"),
+      );
+      assertEquals([result.size, result.workers, Object.keys(result.seconds)], [20, workers, [
+        "analyze",
+        "factor",
+        "invert",
+      ]]);
+      const { im } = csrEntry((await readMatrixFile(path("G.mtx"))).matrix, 0, 0);
+      assertAlmostEquals(
+        im,
+        sum(LEVELS.map((e, j) => firstSite(j) * 0.2 / ((e + 0.3) ** 2 + 0.04))),
+        1e-12,
+      );
+    }
+  }));
+
+Deno.test("inertia, dos and ldos agree with the levels of a chain", () =>
+  inFolder(files, async (path) => {
+    assertEquals((await callJson("inertia", path("H"), "--shifts", "-3,0,1.1,3")).counts, [
+      0,
+      10,
+      14,
+      20,
+    ]);
+    const lorentzians = (energy: number) =>
+      sum(LEVELS.map((e) => 0.2 / Math.PI / ((e - energy) ** 2 + 0.01)));
+    const { energies, dos } = await callJson(
+      "dos",
+      path("H"),
+      "--range",
+      "-1:1",
+      "--points=5",
+      "--broadening=0.1",
+      "--out",
+      path("d.csv"),
+      "--plot",
+      path("d.svg"),
+    );
+    assertEquals(energies, [-1, -0.5, 0, 0.5, 1]);
+    energies.forEach((energy: number, at: number) =>
+      assertAlmostEquals(dos[at], lorentzians(energy), 1e-9)
+    );
+    assertStringIncludes(Deno.readTextFileSync(path("d.csv")), `energy,dos\n-1,${dos[0]}\n`);
+    assertStringIncludes(Deno.readTextFileSync(path("d.svg")), "Density of states (1/Ha)");
+    const local = await callJson(
+      "ldos",
+      path("H"),
+      "--energy",
+      "-0.5",
+      "--broadening=0.1",
+      "--out",
+      path("A.npz"),
+    );
+    assertAlmostEquals(local.dos, lorentzians(-0.5), 1e-9);
+    const { re } = csrEntry((await readMatrixFile(path("A.npz"))).matrix, 0, 0);
+    assertAlmostEquals(
+      re,
+      sum(LEVELS.map((e, j) => firstSite(j) * 0.1 / Math.PI / ((e + 0.5) ** 2 + 0.01))),
+      1e-10,
+    );
+  }));
+
+Deno.test("transport finds one channel in a chain's band, with the conductance quantum", () =>
+  inFolder(files, async (path) => {
+    const result = await callJson(
+      "transport",
+      path("H"),
+      "--layer-size=1",
+      "--unit=ev",
+      "--energies",
+      "-2.5,0.3",
+      "--bias=0.1",
+      "--density",
+      path("P.mtx"),
+      "--plot",
+      path("t.svg"),
+    );
+    [0, 1].forEach((expected, at) => assertAlmostEquals(result.transmission[at], expected, 1e-6));
+    assertAlmostEquals(result.current, 0.1 * 7.748091729e-5, 1e-11);
+    assertAlmostEquals(csrEntry((await readMatrixFile(path("P.mtx"))).matrix, 9, 9).re, 1, 1e-6);
+    const tube = await callJson(
+      "transport",
+      cellPath("nanotube"),
+      "--direction=1",
+      "--energies=-0.17",
+    );
+    assertAlmostEquals(tube.transmission[0], 2, 1e-5);
+    await assertFails(["transport", path("H"), "--energies=0"], 2, "--layer-size");
+  }));
+
+Deno.test("convert keeps the matrix in every format, and info describes it", () =>
+  inFolder(files, async (path) => {
+    const { matrix } = await readMatrixFile(path("H"));
+    for (const format of ["mtx", "npz", "npy", "elsi", "pexsi", "cp2k", "cp2k-binary"]) {
+      await callJson("convert", path("H"), path(format), "--format", format);
+      assertEquals(
+        csrEntry((await readMatrixFile(path(format))).matrix, 19, 18),
+        csrEntry(matrix, 19, 18),
+      );
+      assertEquals((await callJson("info", path(format))).size, 20);
+    }
+    await assertFails(["convert", path("H"), path("H"), "--format=mtx"], 2, "input");
+    const tiled = await callJson(
+      "info",
+      cellPath("square"),
+      "--supercell=9x9x1",
+      "--plot",
+      path("s.svg"),
+    );
+    assertEquals([tiled.size, tiled.entries], [81, 729]);
+    assertStringIncludes(Deno.readTextFileSync(path("s.svg")), `${tiled.factorNonzeros} entries`);
+  }));
+
+Deno.test(
+  "project writes a density in the new basis",
+  { ignore: !hasSamples },
+  () =>
+    inFolder({}, async (path) => {
+      const file = (name: string) => samplePath(`ergo/water-sto3g-to-631gs/${name}`);
+      const result = await callJson(
+        "project",
+        file("source-density.bin"),
+        "--geometry",
+        file("target.xyz"),
+        "--basis",
+        file("target.basis"),
+        "--out",
+        path("new.bin"),
+      );
+      assertAlmostEquals(result.electrons, 10, 1e-8);
+      assertEquals(
+        Deno.statSync(path("new.bin")).size,
+        Deno.statSync(file("projected-density.bin")).size,
+      );
+    }),
+);
