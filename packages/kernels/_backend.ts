@@ -20,7 +20,7 @@ export interface TriangularTask {
  */
 export interface Backend
   extends
-    Pick<Kernels, "name" | "lapack" | "gemv" | "hemv">,
+    Pick<Kernels, "name" | "lapack" | "symm" | "gemv" | "hemv">,
     Partial<Pick<Kernels, "potrf" | "getrf" | "geqrf">> {
   /** That part of C = α op(A) op(B) + β C. */
   product(
@@ -34,8 +34,8 @@ export interface Backend
     C: View,
   ): void;
 
-  /** The largest order of A that `triangular` should get. */
-  readonly triangularLimit: number;
+  /** The largest order of A that `symm` and `triangular` should get. */
+  readonly limits: { readonly symm: number; readonly trsm: number; readonly trmm: number };
 
   /** What `trsm` or `trmm` does. */
   triangular(task: TriangularTask, alpha: Coefficient, A: View, B: View): void;

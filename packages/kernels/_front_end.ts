@@ -40,7 +40,7 @@ export function createKernels(backend: Backend): Kernels {
       checkFactor("symm", side, A, C);
       checkOperand("symm", "B", "none", B, C.rows, C.columns, C.scalar);
       if (!needsProduct("symm", "all", alpha, A.rows, beta, C)) return;
-      multiplySymmetric(kernels, side, triangle, symmetry, alpha, A, B, beta, C);
+      multiplySymmetric(backend, side, triangle, symmetry, alpha, A, B, beta, C);
     },
 
     trsm(side, triangle, op, diagonal, alpha, A, B) {
@@ -149,7 +149,16 @@ function product(
   checkOperand(routine, "A", opA, A, C.rows, depth, C.scalar);
   checkOperand(routine, "B", opB, B, depth, C.columns, C.scalar);
   if (!needsProduct(routine, part, alpha, depth, beta, C)) return;
-  backend.product(part, opA, opB, alpha, A, B, beta, C);
+  // Packing a matrix costs more than its product with one vector, unless both are tiny.
+  const byVector = part === "all" && C.rows * C.columns * depth > 128;
+  const real = C.scalar === "real";
+  if (byVector && C.columns === 1 && (real || opB !== "adjoint")) {
+    backend.gemv(opA, alpha, A, B, beta, C);
+  } else if (byVector && C.rows === 1 && (real || (opA !== "adjoint" && opB !== "adjoint"))) {
+    backend.gemv(opB === "none" ? "transpose" : "none", alpha, B, A, beta, C);
+  } else {
+    backend.product(part, opA, opB, alpha, A, B, beta, C);
+  }
 }
 
 function triangular(

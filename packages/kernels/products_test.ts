@@ -85,9 +85,9 @@ testKernels("gemmt() fills exactly one triangle of a large result", (kernels, sc
 testKernels("symm() reads one triangle", (kernels, scalar) => {
   const symmetries = fc.constantFrom("symmetric", "hermitian"), factors = coefficients(scalar);
   forAll([sides, triangles, symmetries, factors, factors, sizes, sizes], [
-    ["left", "lower", "hermitian", -1, 0.5, 131, 5],
-    ["right", "lower", "symmetric", 1, 0, 131, 5],
-    ["left", "upper", "hermitian", 1, 1, 131, 5],
+    ["left", "lower", "hermitian", -1, 0.5, 197, 5],
+    ["right", "lower", "symmetric", 1, 0, 197, 5],
+    ["left", "upper", "hermitian", 1, 1, 197, 5],
   ], (side, triangle, symmetry, alpha, beta, size, count) => {
     const R = randomMatrix(size, size, scalar), left = side === "left";
     const A = combined(1, R, 1, applied(symmetry === "hermitian" ? "adjoint" : "transpose", R));

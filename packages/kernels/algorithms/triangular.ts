@@ -14,7 +14,8 @@ export function applyTriangular(
   A: View,
   B: View,
 ): void {
-  if (A.rows <= backend.triangularLimit) return backend.triangular(task, alpha, A, B);
+  const limit = task.solve ? backend.limits.trsm : backend.limits.trmm;
+  if (A.rows <= limit) return backend.triangular(task, alpha, A, B);
   const { solve, triangle, op } = task, left = task.side === "left";
   const [A1, between, A2] = splitTriangle(triangle, A);
   const [B1, B2] = (left ? splitRows : splitColumns)(B, A1.rows);

@@ -1,18 +1,22 @@
 // The CBLAS calls, on views.
 
 import { type Backend, columnsOf, stepOf } from "../_backend.ts";
-import type { Kernels, Operation, Triangle } from "../kernels.ts";
+import type { Kernels, Operation, Side, Triangle } from "../kernels.ts";
 import { realPart } from "../scalar.ts";
 import { leading, pointAt, pointAtCoefficients, pointers } from "./_addresses.ts";
 import type { Cblas } from "./_library.ts";
 
 /** What BLAS does in one call. */
-export type Blas = Pick<Kernels, "gemm" | "gemv" | "hemv"> & Pick<Backend, "triangular">;
+export type Blas = Pick<Kernels, "gemm" | "symm" | "gemv" | "hemv"> & Pick<Backend, "triangular">;
 
 const COLUMN_MAJOR = 102;
 
 function operationCode(op: Operation): number {
   return op === "none" ? 111 : op === "transpose" ? 112 : 113;
+}
+
+function sideCode(side: Side): number {
+  return side === "left" ? 141 : 142;
 }
 
 function triangleCode(triangle: Triangle): number {
@@ -24,6 +28,7 @@ export function bindBlas(cblas: Cblas): Blas {
   const { cblas_dgemm: dgemm, cblas_dgemv: dgemv, cblas_dsymv: dsymv } = cblas;
   const { cblas_zgemm: zgemm, cblas_zgemv: zgemv, cblas_zhemv: zhemv } = cblas;
   const { cblas_dtrsm: dtrsm, cblas_dtrmm: dtrmm, cblas_ztrsm: ztrsm, cblas_ztrmm: ztrmm } = cblas;
+  const { cblas_dsymm: dsymm, cblas_zsymm: zsymm, cblas_zhemm: zhemm } = cblas;
   const p = pointers, order = COLUMN_MAJOR;
   return {
     gemm(opA, opB, alpha, A, B, beta, C): void {
@@ -39,8 +44,35 @@ export function bindBlas(cblas: Cblas): Blas {
       zgemm(order, ta, tb, m, n, k, p[3], p[0], lda, p[1], ldb, p[4], p[2], ldc);
     },
 
+    symm(side, triangle, symmetry, alpha, A, B, beta, C): void {
+      const s = sideCode(side), uplo = triangleCode(triangle), m = C.rows, n = C.columns;
+      const lda = leading(A), ldb = leading(B), ldc = leading(C);
+      pointAt(0, A), pointAt(1, B), pointAt(2, C), pointAtCoefficients(alpha, beta);
+      if (C.scalar === "real") {
+        dsymm(
+          order,
+          s,
+          uplo,
+          m,
+          n,
+          realPart(alpha),
+          p[0],
+          lda,
+          p[1],
+          ldb,
+          realPart(beta),
+          p[2],
+          ldc,
+        );
+      } else if (symmetry === "symmetric") {
+        zsymm(order, s, uplo, m, n, p[3], p[0], lda, p[1], ldb, p[4], p[2], ldc);
+      } else {
+        zhemm(order, s, uplo, m, n, p[3], p[0], lda, p[1], ldb, p[4], p[2], ldc);
+      }
+    },
+
     triangular(task, alpha, A, B): void {
-      const side = task.side === "left" ? 141 : 142, unit = task.diagonal === "unit" ? 132 : 131;
+      const side = sideCode(task.side), unit = task.diagonal === "unit" ? 132 : 131;
       const uplo = triangleCode(task.triangle), op = operationCode(task.op);
       const m = B.rows, n = B.columns, lda = leading(A), ldb = leading(B), a = realPart(alpha);
       pointAt(0, A), pointAt(1, B), pointAtCoefficients(alpha, 0);

@@ -27,6 +27,7 @@ function signatures<const Factor extends "f64" | "u64">(F: Factor) {
   return {
     gemm: { parameters: [I, I, I, I, I, I, F, P, I, P, I, F, P, I], result: "void" },
     triangular: { parameters: [I, I, I, I, I, I, I, F, P, I, P, I], result: "void" },
+    symm: { parameters: [I, I, I, I, I, F, P, I, P, I, F, P, I], result: "void" },
     gemv: { parameters: [I, I, I, I, F, P, I, P, I, F, P, I], result: "void" },
     hemv: { parameters: [I, I, I, F, P, I, P, I, F, P, I], result: "void" },
   } as const;
@@ -36,6 +37,9 @@ const REAL = /* @__PURE__ */ signatures(D), COMPLEX = /* @__PURE__ */ signatures
 const CBLAS = {
   cblas_dgemm: REAL.gemm,
   cblas_zgemm: COMPLEX.gemm,
+  cblas_dsymm: REAL.symm,
+  cblas_zsymm: COMPLEX.symm,
+  cblas_zhemm: COMPLEX.symm,
   cblas_dtrsm: REAL.triangular,
   cblas_ztrsm: COMPLEX.triangular,
   cblas_dtrmm: REAL.triangular,

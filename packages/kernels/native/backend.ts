@@ -39,7 +39,9 @@ function nativeBackend(path: string): Backend {
       if (part === "all") blas.gemm(opA, opB, alpha, A, B, beta, C);
       else partialProduct(blas, part, opA, opB, alpha, A, B, beta, C);
     },
-    triangularLimit: 64,
+    // Past these orders, halving wins: OpenBLAS tunes gemm far better than symm and trsm.
+    limits: { symm: 256, trsm: 24, trmm: Infinity },
+    symm: blas.symm,
     triangular: blas.triangular,
   };
 }

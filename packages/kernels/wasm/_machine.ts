@@ -1,6 +1,7 @@
 // The WebAssembly instance and the layout of its memory. Operands stay in their own arrays and
 // pass through this memory block by block, so it never grows and their size has no limit.
 
+import type { Symmetry, Triangle } from "../kernels.ts";
 import { copyRun } from "../loops/runs.ts";
 import { scalarWidth } from "../scalar.ts";
 import type { View } from "../view.ts";
@@ -19,11 +20,12 @@ export const BLOCK_COLUMNS = 6 * BLOCK_LINES;
 /** How many unused numbers between two columns cost less to copy than to skip. */
 const SMALL_GAP = 96;
 
-// Regions of memory, in bytes. A packed complex entry takes three numbers.
+// Regions of memory, in bytes. A packed complex entry takes three numbers. The size of the memory
+// is fixed in assembly/asconfig.json, which makes bounds checks cheaper, and must cover `RIGHT`.
 export const STAGE = 1024;
 export const LEFT = STAGE + 8 * (2 * BLOCK_DEPTH + SMALL_GAP) * BLOCK_DEPTH + 1024;
-export const RIGHT = LEFT + 24 * BLOCK_LINES * BLOCK_DEPTH + 1024;
-const END = RIGHT + 24 * BLOCK_COLUMNS * BLOCK_DEPTH;
+const MIRRORED = LEFT + 24 * BLOCK_LINES * BLOCK_DEPTH + 1024;
+export const RIGHT = MIRRORED + 16 * BLOCK_LINES * BLOCK_LINES;
 
 type Pack = (
   complex: number,
@@ -64,6 +66,16 @@ interface Exports {
     lowest: number,
     highest: number,
   ): void;
+  mirror(
+    complex: number,
+    size: number,
+    from: number,
+    down: number,
+    across: number,
+    to: number,
+    hermitian: number,
+    conjugate: number,
+  ): void;
   prepareDiagonal(complex: number, size: number, u: number, unit: number, solve: number): void;
   applyTriangle(
     complex: number,
@@ -80,10 +92,9 @@ export interface Machine extends Exports {
   readonly heap: Float64Array;
 }
 
-/** Instantiates the module and gives it all the memory that it will need. */
+/** Instantiates the module. */
 export function startMachine(embedded: EmbeddedWasm): Machine {
   const exports = instantiateWasm<Exports>(embedded);
-  exports.memory.grow(Math.ceil(END / 65536));
   return { ...exports, heap: new Float64Array(exports.memory.buffer) };
 }
 
@@ -106,4 +117,30 @@ export function stage(
     copyRun(count, A.data, start + j * stride, heap, STAGE / 8 + j * count);
   }
   return 8 * count;
+}
+
+/** The whole matrix that one triangle stands for, inside the module's memory until the next call. */
+export function mirrored(machine: Machine, triangle: Triangle, symmetry: Symmetry, A: View): View {
+  const { rows: size, scalar } = A, width = scalarWidth(scalar), entry = 8 * width;
+  const stride = stage(machine.heap, A, 0, 0, size, size), lower = triangle === "lower";
+  const hermitian = symmetry === "hermitian";
+  const down = lower ? entry : stride, across = lower ? stride : entry;
+  machine.mirror(
+    width - 1,
+    size,
+    STAGE,
+    down,
+    across,
+    MIRRORED,
+    +hermitian,
+    +(hermitian && !lower),
+  );
+  return {
+    data: machine.heap,
+    offset: MIRRORED / entry,
+    rows: size,
+    columns: size,
+    stride: size,
+    scalar,
+  };
 }

@@ -2,7 +2,7 @@ import { type Backend, columnsOf } from "../_backend.ts";
 import { gemv, hemv } from "../loops/matrix_vector.ts";
 import { smallProduct } from "../loops/small_product.ts";
 import { scalarWidth } from "../scalar.ts";
-import { BLOCK_DEPTH, startMachine } from "./_machine.ts";
+import { BLOCK_DEPTH, BLOCK_LINES, mirrored, startMachine } from "./_machine.ts";
 import { blockedProduct } from "./_product.ts";
 import { packedTriangular } from "./_triangular.ts";
 import type { EmbeddedWasm } from "./instantiate.ts";
@@ -23,7 +23,12 @@ export function wasmBackend(embedded: EmbeddedWasm): Backend {
       if (work <= SMALL_PRODUCT) smallProduct(part, opA, opB, alpha, A, B, beta, C);
       else blockedProduct(machine, part, opA, opB, alpha, A, B, beta, C);
     },
-    triangularLimit: BLOCK_DEPTH,
+    limits: { symm: BLOCK_LINES, trsm: BLOCK_DEPTH, trmm: BLOCK_DEPTH },
+    symm(side, triangle, symmetry, alpha, A, B, beta, C): void {
+      const F = mirrored(machine, triangle, symmetry, A);
+      if (side === "left") blockedProduct(machine, "all", "none", "none", alpha, F, B, beta, C);
+      else blockedProduct(machine, "all", "none", "none", alpha, B, F, beta, C);
+    },
     triangular: (task, alpha, A, B) => packedTriangular(machine, task, alpha, A, B),
   };
 }

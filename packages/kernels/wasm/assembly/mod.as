@@ -2,5 +2,6 @@
 // Addresses and steps are in bytes; the caller lays out the memory.
 
 export { packLeft, packRight, unpackLeft } from "./pack";
+export { mirror } from "./mirror";
 export { multiply } from "./multiply";
 export { applyTriangle, prepareDiagonal } from "./triangle";

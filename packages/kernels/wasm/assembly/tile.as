@@ -1,4 +1,6 @@
 // The one loop where the time goes: a 4×6 tile of a real product, held in twelve registers.
+// Deno checks the bounds of every load, so loads are few: a pair of b is used as it is and then
+// swapped, where a broadcast of each would take two. Unrolling makes V8 spill registers.
 
 import { multiplyAdd } from "../../../../scripts/wasm/simd";
 
@@ -20,31 +22,28 @@ export function tileProduct(depth: i32, a: usize, b: usize, c: usize, stride: i3
   let c10 = zero, c11 = zero, c12 = zero, c13 = zero, c14 = zero, c15 = zero;
   for (const end = a + depth * LEFT_STEP; a != end; a += LEFT_STEP, b += RIGHT_STEP) {
     const a0 = v128.load(a), a1 = v128.load(a, 16);
-    const b0 = v128.load64_splat(b, 0);
+    const b0 = v128.load(b, 0);
     c00 = multiplyAdd(a0, b0, c00);
     c10 = multiplyAdd(a1, b0, c10);
-    const b1 = v128.load64_splat(b, 8);
+    const b1 = v128.shuffle<f64>(b0, b0, 1, 0);
     c01 = multiplyAdd(a0, b1, c01);
     c11 = multiplyAdd(a1, b1, c11);
-    const b2 = v128.load64_splat(b, 16);
+    const b2 = v128.load(b, 16);
     c02 = multiplyAdd(a0, b2, c02);
     c12 = multiplyAdd(a1, b2, c12);
-    const b3 = v128.load64_splat(b, 24);
+    const b3 = v128.shuffle<f64>(b2, b2, 1, 0);
     c03 = multiplyAdd(a0, b3, c03);
     c13 = multiplyAdd(a1, b3, c13);
-    const b4 = v128.load64_splat(b, 32);
+    const b4 = v128.load(b, 32);
     c04 = multiplyAdd(a0, b4, c04);
     c14 = multiplyAdd(a1, b4, c14);
-    const b5 = v128.load64_splat(b, 40);
+    const b5 = v128.shuffle<f64>(b4, b4, 1, 0);
     c05 = multiplyAdd(a0, b5, c05);
     c15 = multiplyAdd(a1, b5, c15);
   }
-  storeColumn(c + 0 * stride, c00, c10);
-  storeColumn(c + 1 * stride, c01, c11);
-  storeColumn(c + 2 * stride, c02, c12);
-  storeColumn(c + 3 * stride, c03, c13);
-  storeColumn(c + 4 * stride, c04, c14);
-  storeColumn(c + 5 * stride, c05, c15);
+  storeColumns(c + 0 * stride, stride, c00, c01, c10, c11);
+  storeColumns(c + 2 * stride, stride, c02, c03, c12, c13);
+  storeColumns(c + 4 * stride, stride, c04, c05, c14, c15);
 }
 
 /**
@@ -73,8 +72,11 @@ export function imaginaryParts(tile: usize): v128 {
   return f64x2.sub(v128.load(tile, 2 * TILE_BYTES), squares);
 }
 
+/** Stores two columns, given as the diagonals and antidiagonals of two 2×2 blocks. */
 @inline
-function storeColumn(c: usize, top: v128, bottom: v128): void {
-  v128.store(c, top);
-  v128.store(c, bottom, 16);
+function storeColumns(c: usize, stride: i32, d0: v128, x0: v128, d1: v128, x1: v128): void {
+  v128.store(c, v128.shuffle<f64>(d0, x0, 0, 3));
+  v128.store(c, v128.shuffle<f64>(d1, x1, 0, 3), 16);
+  v128.store(c + stride, v128.shuffle<f64>(x0, d0, 0, 3));
+  v128.store(c + stride, v128.shuffle<f64>(x1, d1, 0, 3), 16);
 }
