@@ -39,11 +39,22 @@ export function convergenceRate({ kT, spread, clearance, reach }: Scales): numbe
  * A pole far above the spectrum. It supplies the constant term, which would otherwise need S⁻¹.
  * There is none where the spectrum reaches so far up that the fit may as well vanish at infinity.
  */
-export function anchorPoles({ intervals }: FitTarget, scales: Scales): Complex[] {
+export function anchorPoles(
+  { intervals }: FitTarget,
+  scales: Scales,
+  tolerance: number,
+): Complex[] {
   const { center, reach } = scales;
   const [left, right] = [center - intervals[0][0], intervals[intervals.length - 1][1] - center];
   if (right > 6 * Math.max(left, reach / 2)) return [];
-  return [{ re: center, im: 40 * Math.max(left, right, reach) }];
+  // Its two functions are 1 and x up to (x / height)², but rounding in the second grows with height.
+  const ratio = Math.max(40, Math.min(4 * tolerance ** -0.5, 1e-3 * tolerance / Number.EPSILON));
+  // Unless the spectrum is as long above as below, no other pole comes far enough out to help.
+  const count = left > 4 * right
+    ? Math.ceil(Math.log(tolerance / 4) / Math.log(ratio ** -2) - 0.15)
+    : 1;
+  const height = ratio * Math.max(left, right, reach);
+  return Array.from({ length: count }, (_, k) => ({ re: center, im: height / 3 ** k }));
 }
 
 /**

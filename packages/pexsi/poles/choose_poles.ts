@@ -72,10 +72,13 @@ function fitWith(target: FitTarget, request: PoleRequest, count: number): PoleCh
     const moved = Math.min(...existing.map(({ re, im }) => Math.hypot(re - center, im)));
     scales = { ...scales, reach: Math.min(scales.reach, 4 * moved), bend: 0 };
   }
-  const anchors = existing.length > 0 || count === 1 ? [] : anchorPoles(target, scales);
+  const anchors = existing.length > 0
+    ? []
+    : anchorPoles(target, scales, tolerance).slice(0, count - 1);
   const functions = [
     ...windowNodes(target, tolerance < 1e-7 ? 7 : 5).map((mu) => promisedFunctions(target, mu)[0]),
-    ...promisedFunctions(target, center).slice(1),
+    // A window of some width brings the derivatives with it.
+    ...promisedFunctions(target, center).slice(1, scales.spread > 0.1 || target.kT === 0 ? 3 : 5),
   ];
   const { poles, error } = optimize(
     { kernels, target, functions, fixed: [...anchors, ...existing] },

@@ -1,5 +1,11 @@
 import type { Complex } from "@fermikit/kernels";
-import { grandPotential, occupation, occupiedEnergy } from "../statistics/fermi.ts";
+import {
+  dOccupationDMu,
+  dOccupationDT,
+  grandPotential,
+  occupation,
+  occupiedEnergy,
+} from "../statistics/fermi.ts";
 
 /** A closed range of energies. The upper end may be infinite. */
 export type Interval = readonly [lower: number, upper: number];
@@ -31,13 +37,21 @@ export function distanceToLevels({ re, im }: Complex, intervals: readonly Interv
   return Math.hypot(along, im);
 }
 
-/** The three functions whose error is promised, at one μ, scaled so that one tolerance fits all. */
+/** The grand potential, in units of the energy scale, may be off by this many tolerances. */
+const GRAND_POTENTIAL_SLACK = 3;
+
+/** So may the derivatives of f, in units of 1 / kT. */
+const DERIVATIVE_SLACK = 200;
+
+/** The functions whose error is promised, f first, scaled so that one tolerance fits all. */
 export function promisedFunctions(target: FitTarget, chemicalPotential: number): EnergyFunction[] {
   const ensemble = { chemicalPotential, kT: target.kT };
   return [
     (energy) => occupation(energy, ensemble),
     (energy) => occupiedEnergy(energy, ensemble) / target.energyScale,
-    (energy) => grandPotential(energy, ensemble) / (3 * target.energyScale),
+    (energy) => grandPotential(energy, ensemble) / (GRAND_POTENTIAL_SLACK * target.energyScale),
+    (energy) => dOccupationDMu(energy, ensemble) * target.kT / DERIVATIVE_SLACK,
+    (energy) => dOccupationDT(energy, ensemble) * target.kT / DERIVATIVE_SLACK,
   ];
 }
 

@@ -22,10 +22,10 @@ export interface ExpandOptions {
 }
 
 /** The first window reaches this many kT to each side of the estimate. Missing it costs a pole. */
-const WINDOW = 0.3;
+const WINDOW = 0.22;
 
 /** The fit for a window, on the part of the axis where the counts leave room for levels. */
-function targetFor({ counter }: Session, window: Interval, kT: number): FitTarget {
+function targetFor({ counter, extremes }: Session, window: Interval, kT: number): FitTarget {
   const { blur, staircase } = counter;
   const center = middle(window);
   let intervals = staircase.support(center).map(([a, b]): Interval => [a - blur, b + blur]);
@@ -35,7 +35,8 @@ function targetFor({ counter }: Session, window: Interval, kT: number): FitTarge
   if (clearance < 3 * kT) intervals = [[lowest, highest]];
   // One unit of energy is at most a hartree. The cap keeps the fit right in far larger units.
   const span = Math.max(Math.abs(lowest), Math.abs(staircase.steps.at(-1)!.shift), kT);
-  const energyScale = Math.max(Math.min(1, span), Math.abs(lowest), Math.abs(center) / 4, kT);
+  const depth = Math.min(Math.abs(lowest), Math.abs(extremes[0]));
+  const energyScale = Math.max(Math.min(1, span), depth, Math.abs(center) / 4, kT);
   return { intervals, window, kT, energyScale };
 }
 

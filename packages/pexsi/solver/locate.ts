@@ -34,7 +34,7 @@ export interface Located extends Narrowed {
 }
 
 /** Narrowing further costs more counts than the poles it saves. In kT. */
-const BRACKET_WIDTH = 1.3;
+const BRACKET_WIDTH = 1.1;
 
 /** A solve that has a guess stops counting after this many, if they bear the guess out. */
 const WARM_COUNTS = 4;
