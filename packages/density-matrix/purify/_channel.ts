@@ -1,0 +1,104 @@
+import type { ProcessGrid } from "@fermikit/blacs-grid";
+import type { MatrixName } from "@fermikit/pexsi";
+import {
+  add,
+  addCsr,
+  addIdentity,
+  type BlockMatrix,
+  checkCsr,
+  csrEntry,
+  type CsrMatrix,
+  type CsrPattern,
+  norm,
+  samePattern,
+  unionPattern,
+} from "@fermikit/sparse-dbcsr-csr";
+import type { TruncatedAlgebra } from "./frame/algebra.ts";
+import { Frame } from "./frame/frame.ts";
+import { Tiling } from "./frame/tiling.ts";
+import type { PurifyChannel } from "./problem.ts";
+import type { Pencil } from "./projector/projectors.ts";
+
+/** What is computed unless the caller chooses. */
+export const DENSITY_MATRICES = ["density", "energyDensity", "freeEnergyDensity"] as const;
+
+/** The matrices of one channel, on the union of the patterns of H, S and the diagonal. */
+export type ChannelMatrices = { readonly [Name in MatrixName]?: CsrMatrix };
+
+/** A channel in blocks, whose Hamiltonian is H − origin · S. */
+export interface BlockChannel extends Pencil {
+  readonly pattern: CsrPattern;
+}
+
+/** The mean of H_ii / S_ii. Errors grow with the distance from the origin, and this is in the spectrum. */
+export function energyOrigin(channels: readonly PurifyChannel[]): number {
+  let total = 0, count = 0;
+  for (const { hamiltonian, overlap } of channels) {
+    checkCsr(hamiltonian, "the Hamiltonian");
+    if (overlap) checkCsr(overlap, "the overlap");
+    for (let i = 0; i < hamiltonian.rows; i++, count++) {
+      total += csrEntry(hamiltonian, i, i).re / (overlap ? csrEntry(overlap, i, i).re : 1);
+    }
+  }
+  return total / count;
+}
+
+/** Puts the channels in blocks. One that has the overlap of the one before shares its frame. */
+export function blockChannels(
+  channels: readonly PurifyChannel[],
+  context: { origin: number; grid: ProcessGrid; algebra: TruncatedAlgebra; tolerance: number },
+): BlockChannel[] {
+  const { origin, grid, algebra, tolerance } = context;
+  const blocked: BlockChannel[] = [];
+  for (const [c, { hamiltonian, overlap }] of channels.entries()) {
+    const parts = overlap ? [hamiltonian, overlap] : [hamiltonian];
+    const pattern = unionPattern(parts, { symmetric: true, diagonal: true });
+    const shared = c > 0 && overlap === channels[c - 1].overlap &&
+      samePattern(pattern, blocked[c - 1].pattern);
+    const frame = shared
+      ? blocked[c - 1].frame
+      : new Frame(new Tiling(pattern, { grid, overlap }), { algebra, overlap, tolerance });
+    const H = frame.tiling.operator(hamiltonian);
+    const shifted = frame.overlap
+      ? add(H, frame.overlap, { beta: -origin })
+      : addIdentity(H, -origin);
+    blocked.push({ frame, pattern, hamiltonian: shifted });
+  }
+  return blocked;
+}
+
+/** The density matrices of a channel, from its projector X. */
+export function channelMatrices(
+  { frame, hamiltonian, pattern }: BlockChannel,
+  X: BlockMatrix,
+  context: {
+    wanted: readonly MatrixName[];
+    origin: number;
+    chemicalPotential: number;
+    spinDegeneracy: number;
+    error: number;
+  },
+): ChannelMatrices {
+  const [density, energyDensity, freeEnergyDensity] = DENSITY_MATRICES.map((name) =>
+    context.wanted.includes(name)
+  );
+  const { origin, chemicalPotential, spinDegeneracy: g, error } = context;
+  if (!density && !energyDensity && !freeEnergyDensity) return {};
+  const P = frame.density(X, error), sample = frame.tiling.sampler(pattern);
+  const first = sample(P, g);
+  if (!energyDensity && !freeEnergyDensity) return { density: first };
+
+  // P (H − origin · S) P = Σ (ε − origin) c c†
+  const allowed = error * Math.min(1, norm(hamiltonian, "max"));
+  const HP = frame.algebra.screenedProduct(hamiltonian, P, { error: allowed });
+  const second = sample(
+    frame.algebra.screenedProduct(P, HP, { symmetry: "hermitian", error: allowed }),
+    g,
+  );
+  const about = (zero: number): CsrMatrix => addCsr(second, first, { beta: origin - zero });
+  return {
+    ...density && { density: first },
+    ...energyDensity && { energyDensity: about(0) },
+    ...freeEnergyDensity && { freeEnergyDensity: about(chemicalPotential) },
+  };
+}
