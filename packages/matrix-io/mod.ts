@@ -43,3 +43,11 @@ export type {
   WeightedPoint,
 } from "./types.ts";
 export { convertEnergy, type EnergyUnit } from "./units.ts";
+export {
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  outputFormatOf,
+  writeMatrix,
+  type WriteOptions,
+} from "./write/write_matrix.ts";
+export { writePeriodicMatrix } from "./write/write_periodic_matrix.ts";

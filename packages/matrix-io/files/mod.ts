@@ -7,3 +7,5 @@
 
 export { openFile } from "./open_file.ts";
 export { describeFile, readMatrixFile, readSystemFiles, type SystemPaths } from "./read_files.ts";
+export { type FileContent, OutputFiles, writeMatrixFile } from "./output_files.ts";
+export { readRows } from "./read_rows.ts";

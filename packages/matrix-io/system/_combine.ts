@@ -31,11 +31,14 @@ function checkRoles({ hamiltonian, overlap, spinDown }: Parts<Contents>): void {
       refuse(file, "it holds both spins already, drop --spin-down");
     }
   }
-  if (overlap && (overlap.header.role ?? "overlap") !== "overlap") {
+  if (overlap && !overlap.header.hasOverlap && (overlap.header.role ?? "overlap") !== "overlap") {
     refuse(
       overlap,
       "it holds a Hamiltonian and was given as the overlap, check the order of the files",
     );
+  }
+  if (spinDown?.header.role === "spin-up") {
+    refuse(spinDown, "it holds the first spin, pass the second as --spin-down");
   }
   if (!spinDown && hamiltonian.header.role?.startsWith("spin")) {
     refuse(

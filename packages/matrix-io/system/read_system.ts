@@ -2,7 +2,7 @@ import { type Source, toChunkSource } from "../bytes/source.ts";
 import type { ReadOptions, System } from "../types.ts";
 import { combine } from "./_combine.ts";
 import { readContents } from "./_contents.ts";
-import { readFolder } from "./_folder.ts";
+import { readFolder } from "./folder/_folder.ts";
 
 /** The files of one problem. */
 export interface SystemSources {

@@ -134,7 +134,7 @@ export class TextReader {
 
   /** Up to `limit` numbers, whatever lines they are on. */
   async readUpTo(limit: number): Promise<Float64Array> {
-    const most = this.remaining === undefined ? FIRST_CAPACITY : (this.remaining + 1) >>> 1;
+    const most = this.remaining === undefined ? FIRST_CAPACITY : Math.ceil(this.remaining / 2);
     let values = new Float64Array(Math.min(limit, most));
     const lines = new Int32Array(Math.min(limit, BATCH));
     let count = 0;
