@@ -1,0 +1,22 @@
+const SYMBOLS: readonly string[] = (
+  "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se " +
+  "Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy " +
+  "Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf " +
+  "Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og"
+).split(" ");
+
+export function elementSymbol(atomicNumber: number): string {
+  return SYMBOLS[atomicNumber - 1] ?? `element ${atomicNumber}`;
+}
+
+export function isElement(atomicNumber: number): boolean {
+  return Number.isInteger(atomicNumber) && atomicNumber >= 1 && atomicNumber <= SYMBOLS.length;
+}
+
+/** The element of a symbol in any letter case, which may carry a label as in `O12` or `H_a`. */
+export function elementOfSymbol(text: string): number | undefined {
+  const [, first, second] = /^([a-z])([a-z]?)(?:[\d_]\w*)?$/i.exec(text) ?? [];
+  return first
+    ? SYMBOLS.indexOf(first.toUpperCase() + second.toLowerCase()) + 1 || undefined
+    : undefined;
+}
