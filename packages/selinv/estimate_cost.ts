@@ -1,7 +1,7 @@
-import { type Communicator, serialCommunicator } from "@fermikit/blacs-grid";
 import type { Scalar } from "@fermikit/kernels";
 import type { Analysis } from "./analysis/mod.ts";
-import { layOut } from "./layout/_fronts.ts";
+import { assignSubtrees, SHARED } from "./layout/_subtrees.ts";
+import { leanPostorder } from "./layout/_workspace.ts";
 import { DEFAULT_BLOCK_SIZE } from "./pencil/_setup.ts";
 
 /** The pencil whose cost is wanted. */
@@ -26,9 +26,6 @@ export interface Cost {
   readonly bytes: number;
 }
 
-/** On larger grids, the ranks are alike enough to look at a few. */
-const SAMPLED_RANKS = 4;
-
 /**
  * The work and memory of a {@linkcode Pencil} with this analysis, found without allocating it.
  *
@@ -46,23 +43,26 @@ export function estimateCost(analysis: Analysis, options: CostOptions = {}): Cos
   if (!(Number.isInteger(ranks) && ranks >= 1)) {
     throw new RangeError(`Cannot estimate the cost on ${ranks} ranks: pass a positive integer`);
   }
-  let rows = Math.floor(Math.sqrt(ranks));
-  while (ranks % rows !== 0) rows--;
-  const columns = ranks / rows;
-  // A layout reads only the rank and size of its communicators.
-  const place = (rank: number, size: number): Communicator =>
-    Object.create(serialCommunicator(), { rank: { value: rank }, size: { value: size } });
-
-  let factorBytes = 0, workspaceBytes = 0;
-  for (let rank = 0; rank < Math.min(ranks, SAMPLED_RANKS); rank++) {
-    const { upperSize, lowerSize, workspaceSize, panelSize } = layOut(analysis, {
-      communicator: place(rank, ranks),
-      rowCommunicator: place(rank % columns, columns),
-      columnCommunicator: place(Math.floor(rank / columns), rows),
-    }, DEFAULT_BLOCK_SIZE);
-    factorBytes = Math.max(factorBytes, 16 * (upperSize + (complex ? lowerSize : 0)));
-    workspaceBytes = Math.max(workspaceBytes, 16 * (workspaceSize + 4 * panelSize));
-  }
+  const { parents, columnStarts, rowStarts } = analysis;
+  const owners = assignSubtrees(analysis, ranks), { peaks } = leanPostorder(analysis);
+  // By rank, and last for the shared fronts: the entries of the factor and of the workspace.
+  const factors = new Float64Array(ranks + 1), fronts = factors.slice(), mail = factors.slice();
+  let panel = 0;
+  owners.forEach((owner, s) => {
+    const width = columnStarts[s + 1] - columnStarts[s], below = rowStarts[s + 1] - rowStarts[s];
+    const tile = Math.min(width, DEFAULT_BLOCK_SIZE), holder = owner === SHARED ? ranks : owner;
+    factors[holder] += width * ((complex ? width : (width + tile) / 2) + (complex ? 2 : 1) * below);
+    fronts[holder] = Math.max(fronts[holder], peaks[s]);
+    if (parents[s] >= 0 && owners[parents[s]] !== owner) {
+      mail[holder] += below ** 2 / (complex ? 1 : 2);
+    }
+    panel = Math.max(panel, tile * (width + below));
+  });
+  const fullest = (sizes: Float64Array) =>
+    sizes.subarray(0, ranks).reduce((a, b) => Math.max(a, b));
+  const factorBytes = 16 * Math.ceil(fullest(factors) + factors[ranks] / ranks);
+  const workspace = Math.max(fullest(fronts), fronts[ranks] / ranks) + fullest(mail) + 5 * panel;
+  const workspaceBytes = 16 * Math.ceil(workspace);
   // Inverting costs twice as much as factoring, complex numbers four times, and LDU twice.
   return {
     poleFlops: (complex ? 24 : 12) * analysis.flops,

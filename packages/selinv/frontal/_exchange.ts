@@ -1,9 +1,9 @@
 // A panel is a row of tiles, or a transposed column: one column for each variable after the tile.
 
 import type { Communicator } from "@fermikit/blacs-grid";
-import { scalarWidth, type View } from "@fermikit/kernels";
+import type { View } from "@fermikit/kernels";
 import type { Side, Span } from "../layout/_types.ts";
-import { matrixAt, numbersOf } from "./_sweep.ts";
+import { matrixAt, numbersOf, type Sweep } from "./_sweep.ts";
 
 /** Overwrites a contiguous matrix with that of `root`. */
 export function broadcast(communicator: Communicator, matrix: View, root: number): void {
@@ -20,6 +20,7 @@ export function sumOver(communicator: Communicator, matrix: View): void {
  * other side. The result is in `space`, unless it is the same panel.
  */
 export function turn(
+  sweep: Sweep,
   panel: View,
   from: Side,
   to: Side,
@@ -27,30 +28,32 @@ export function turn(
   space: Float64Array,
 ): View {
   if (from === to) return panel;
-  const { communicator, owners } = from.axis, { rows, scalar } = panel;
-  const height = rows * scalarWidth(scalar);
-
-  let wanted = numbersOf(panel);
-  if (to.axis.communicator.size > 1) {
-    const all = wanted, first = from.indices.length - panel.columns;
-    let length = 0;
-    forEachRun(from.indices, first, to.axis.owners, (owner, start, end) => {
-      if (owner !== to.axis.communicator.rank) return;
-      space.set(all.subarray(start * height, end * height), length);
-      length += (end - start) * height;
-    });
-    wanted = space.subarray(0, length);
-  }
-
-  const turned = matrixAt(scalar, space, 0, rows, to.indices.length - toSpan.end);
-  if (communicator.size === 1) return turned;
-  const parts = communicator.allGather(wanted), used = parts.map(() => 0);
-  if (wanted.buffer === space.buffer) parts[communicator.rank] = wanted.slice();
+  const { communicator, owners } = from.axis, height = panel.rows * sweep.width;
+  // Each rank along `from` has some of the wanted variables. Their parts are laid end to end.
+  const parts = communicator.size === 1 ? space : sweep.panels[4];
+  const starts = new Array<number>(communicator.size + 1).fill(0);
   forEachRun(to.indices, toSpan.end, owners, (owner, start, end) => {
-    const part = parts[owner].subarray(used[owner], used[owner] += (end - start) * height);
-    space.set(part, start * height);
+    starts[owner + 1] += (end - start) * height;
   });
-  return turned;
+  for (let rank = 0; rank < communicator.size; rank++) starts[rank + 1] += starts[rank];
+
+  const mine = numbersOf(panel), first = from.indices.length - panel.columns;
+  let at = starts[communicator.rank];
+  forEachRun(from.indices, first, to.axis.owners, (owner, start, end) => {
+    if (owner !== to.axis.communicator.rank) return;
+    parts.set(mine.subarray(start * height, end * height), at);
+    at += (end - start) * height;
+  });
+  if (communicator.size > 1) {
+    for (let rank = 0; rank < communicator.size; rank++) {
+      communicator.broadcast(parts.subarray(starts[rank], starts[rank + 1]), rank);
+    }
+    forEachRun(to.indices, toSpan.end, owners, (owner, start, end) => {
+      const part = parts.subarray(starts[owner], starts[owner] += (end - start) * height);
+      space.set(part, start * height);
+    });
+  }
+  return matrixAt(panel.scalar, space, 0, panel.rows, to.indices.length - toSpan.end);
 }
 
 /** Visits the runs of variables with one owner, counting from `first`. */

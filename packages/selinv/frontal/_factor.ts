@@ -13,7 +13,7 @@ import {
   storedUpper,
   type Sweep,
 } from "./_sweep.ts";
-import { addPiece, addToParent, clearFront, sendPiece } from "./_transfer.ts";
+import { addToParent, clearFront, packPiece, scatterGraft } from "./_transfer.ts";
 
 /** Which pivots are good enough, in the scaled matrix, whose entries are at most 1. */
 export interface PivotLimits {
@@ -53,13 +53,13 @@ export function factor(sweep: Sweep, limits: PivotLimits, onFront: (f: number) =
   for (let f = 0; f < fronts.length; f++) {
     const front = fronts[f], { parent } = front;
     if (!front.firstChild) clearFront(sweep, front, upperOnly);
-    for (const piece of front.imports) addPiece(sweep, front, piece, upperOnly);
+    for (const graft of front.grafts) scatterGraft(sweep, front, graft);
     assembleEntries(sweep, f);
     for (const tile of front.tiles) eliminateTile(sweep, front, tile, tally);
     if (!keeps && tally.rejected.length > 0 && communicator.size === 1) break;
     if (parent?.firstChild === front) clearFront(sweep, parent, upperOnly);
     if (parent) addToParent(sweep, front, upperOnly);
-    for (const piece of front.exports) sendPiece(sweep, front, piece, upperOnly);
+    for (const piece of front.exports) packPiece(sweep, front, piece);
     onFront(f);
   }
   const lists = communicator.allGather(new Int32Array(tally.rejected));
@@ -101,7 +101,7 @@ function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): vo
     }
     broadcast(front.columns.axis.communicator, scaled, columns.owner);
   }
-  const W = general ? scaled : turn(V, front.columns, front.rows, rows, panels[1]);
+  const W = general ? scaled : turn(sweep, V, front.columns, front.rows, rows, panels[1]);
 
   const accepted = judgePivots(sweep, front, tile, W, V, tally);
   if (onDiagonal) {

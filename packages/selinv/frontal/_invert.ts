@@ -11,7 +11,7 @@ import {
   storedUpper,
   type Sweep,
 } from "./_sweep.ts";
-import { addPiece, clearFront, copyFromParent, sendPiece } from "./_transfer.ts";
+import { addPiece, clearFront, copyFromParent, gatherGraft } from "./_transfer.ts";
 
 /**
  * Selected inversion: the factorization run backwards, with each front holding its part of
@@ -20,17 +20,17 @@ import { addPiece, clearFront, copyFromParent, sendPiece } from "./_transfer.ts"
 export function invert(sweep: Sweep, values: Float64Array, onFront: (f: number) => void): void {
   const { fronts } = sweep.layout, symmetric = sweep.symmetry !== "general";
   for (let f = fronts.length - 1; f >= 0; f--) {
-    const front = fronts[f], { tiles, imports, exports } = front;
+    const front = fronts[f], { tiles, grafts, exports } = front;
     // Shared fronts hold both triangles, so that each rank multiplies only what it has.
     const upperOnly = symmetric && front.communicator.size === 1;
     if (front.parent) copyFromParent(sweep, front, upperOnly);
     if (exports.length > 0) clearFront(sweep, front, upperOnly);
-    for (const piece of exports) addPiece(sweep, front, piece, upperOnly);
+    for (const piece of exports) addPiece(sweep, front, piece);
     for (let t = tiles.length - 1; t >= 0; t--) {
       if (upperOnly) invertInTriangle(sweep, front, tiles[t]);
       else invertInSquare(sweep, front, tiles[t]);
     }
-    for (let p = imports.length - 1; p >= 0; p--) sendPiece(sweep, front, imports[p], symmetric);
+    for (const graft of grafts) gatherGraft(sweep, front, graft);
     extractEntries(sweep, f, values);
     onFront(f);
   }
@@ -58,7 +58,15 @@ function invertInSquare(sweep: Sweep, front: Front, tile: Tile): void {
     : matrixAt(scalar, panels[0], 0, n, Z.columns);
   broadcast(down, U, rows.owner);
   const row = matrixAt(scalar, panels[2], 0, n, Z.columns);
-  kernels.gemm("none", "none", -1, turn(U, front.columns, front.rows, rows, panels[1]), Z, 0, row);
+  kernels.gemm(
+    "none",
+    "none",
+    -1,
+    turn(sweep, U, front.columns, front.rows, rows, panels[1]),
+    Z,
+    0,
+    row,
+  );
   sumOver(down, row);
 
   // Lᵀ over this rank's columns, and Z(R,K)ᵀ over its rows.
@@ -68,11 +76,11 @@ function invertInSquare(sweep: Sweep, front: Front, tile: Tile): void {
       ? storedLower(sweep, front, tile)
       : matrixAt(scalar, panels[0], 0, n, Z.rows);
     broadcast(across, stored, columns.owner);
-    L = turn(stored, front.rows, front.columns, columns, panels[1]);
+    L = turn(sweep, stored, front.rows, front.columns, columns, panels[1]);
     column = matrixAt(scalar, panels[3], 0, n, Z.rows);
     kernels.gemm("none", "transpose", -1, L, Z, 0, column);
     sumOver(across, column);
-  } else column = turn(row, front.columns, front.rows, rows, panels[3]);
+  } else column = turn(sweep, row, front.columns, front.rows, rows, panels[3]);
 
   if (holds(columns)) {
     kernels.copy("transpose", column, blockOf(sweep, front, rows.end, columns.start, Z.rows, n));

@@ -32,7 +32,9 @@ export interface Sweep {
   /** The factor, by rows and (if A is general) by columns; empty if it is not kept. */
   readonly upper: Float64Array;
   readonly lower: Float64Array;
-  /** Four arrays that hold any row of tiles. */
+  /** Holds what passes between subtrees and shared fronts. */
+  readonly mailbox: Float64Array;
+  /** Five arrays that hold any row of tiles. The last is for messages. */
   readonly panels: readonly Float64Array[];
   readonly pivots: PivotBlock;
 }

@@ -1,7 +1,7 @@
 // Moves updates up the tree and inverses down. Real and complex entries are just runs of numbers.
 
 import { updateCorner } from "../layout/_fronts.ts";
-import type { Front, Link, Piece } from "../layout/_types.ts";
+import type { Front, Graft, Link, Piece } from "../layout/_types.ts";
 import type { Sweep } from "./_sweep.ts";
 
 /** The smaller matrix of a link. A stride of 0 means that its columns follow without gaps. */
@@ -39,23 +39,41 @@ export function copyFromParent(sweep: Sweep, front: Front, upperOnly: boolean): 
   transfer(sweep, front.parent!, front.link!, updateOf(sweep, front), upperOnly, false);
 }
 
-/** Sends a piece of a front to its peer. */
-export function sendPiece(sweep: Sweep, front: Front, piece: Piece, upperOnly: boolean): void {
-  const { rows, columns } = piece.link;
-  let count = 0;
-  for (let j = 0, height = 0; j < columns.length; j++) {
-    while (height < rows.length && (!upperOnly || rows[height] <= columns[j])) height++;
-    count += height;
-  }
-  const data = new Float64Array(sweep.width * count);
-  transfer(sweep, front, piece.link, { data, start: 0, stride: 0 }, upperOnly, false);
-  sweep.layout.communicator.send(piece.peer, data);
+/** Adds a piece from the mailbox to its front. */
+export function addPiece(sweep: Sweep, front: Front, piece: Piece): void {
+  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", true);
 }
 
-/** Adds the piece that its peer has sent to a front. */
-export function addPiece(sweep: Sweep, front: Front, piece: Piece, upperOnly: boolean): void {
-  const data = sweep.layout.communicator.receive(piece.peer, Float64Array);
-  transfer(sweep, front, piece.link, { data, start: 0, stride: 0 }, upperOnly, true);
+/** Copies a piece of a front to the mailbox. */
+export function packPiece(sweep: Sweep, front: Front, piece: Piece): void {
+  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", false);
+}
+
+/** Adds the update of a subtree, which its owner has packed, to the shared parent. Collective. */
+export function scatterGraft(sweep: Sweep, front: Front, { owner, piece, exports }: Graft): void {
+  const { communicator } = front;
+  exports.forEach((part, to) => to === owner || communicator.send(to, mailOf(sweep, part)));
+  if (communicator.rank !== owner) communicator.receiveInto(owner, mailOf(sweep, piece));
+  addPiece(sweep, front, piece);
+}
+
+/** Collects in the mailbox of a subtree's owner its part of the shared parent. Collective. */
+export function gatherGraft(sweep: Sweep, front: Front, { owner, piece, exports }: Graft): void {
+  const { communicator } = front;
+  packPiece(sweep, front, piece);
+  if (communicator.rank !== owner) communicator.send(owner, mailOf(sweep, piece));
+  exports.forEach((part, from) =>
+    from === owner || communicator.receiveInto(from, mailOf(sweep, part))
+  );
+}
+
+function mailOf({ mailbox, symmetry, width }: Sweep, { offsets, sizes }: Piece): Float64Array {
+  const kind = symmetry === "general" ? 1 : 0;
+  return mailbox.subarray(width * offsets[kind], width * (offsets[kind] + sizes[kind]));
+}
+
+function blockOf(sweep: Sweep, piece: Piece): Block {
+  return { data: mailOf(sweep, piece), start: 0, stride: 0 };
 }
 
 function updateOf({ workspace, width }: Sweep, front: Front): Block {

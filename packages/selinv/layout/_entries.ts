@@ -1,3 +1,4 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrPattern } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { Front, Layout } from "./_types.ts";
 
@@ -17,7 +18,7 @@ export interface Entries {
 
 /** For each entry (i, j) of a symmetric pattern, the number of the entry (j, i). */
 export function mirrorEntries({ rowStarts, columnIndices }: CsrPattern): Int32Array {
-  const next = rowStarts.slice(), mirrors = new Int32Array(columnIndices.length);
+  const next = rowStarts.slice(), mirrors = largeArray(Int32Array, columnIndices.length);
   for (let k = 0; k < mirrors.length; k++) mirrors[k] = next[columnIndices[k]]++;
   return mirrors;
 }
@@ -28,7 +29,7 @@ export function mapEntries(layout: Layout, pattern: CsrPattern, bothTriangles: b
   const { rowStarts, columnIndices } = pattern;
   const mirrors = bothTriangles ? mirrorEntries(pattern) : undefined;
   const capacity = bothTriangles ? rowStarts[size] : (rowStarts[size] + size) / 2;
-  const places = new Int32Array(capacity), sources = new Int32Array(capacity);
+  const places = largeArray(Int32Array, capacity), sources = largeArray(Int32Array, capacity);
   const starts = new Int32Array(fronts.length + 1), diagonal: number[] = [];
   // By variable: its row in the current front and the place of its column, or −1.
   const rowOf = new Int32Array(size).fill(-1), columnOf = rowOf.slice();

@@ -1,7 +1,9 @@
 import { type Communicator, serialCommunicator } from "@fermikit/blacs-grid";
-import { countBelow, linkTo } from "./_link.ts";
+import { countBelow, heldBy, IndexPool, linkTo } from "./_link.ts";
+import { MailboxLayout } from "./_mailbox.ts";
 import { assignSubtrees, SHARED } from "./_subtrees.ts";
-import type { Axis, Front, Layout, Piece, Side, Span, Tile, Tree } from "./_types.ts";
+import { leanPostorder, placeFronts } from "./_workspace.ts";
+import type { Axis, Front, Layout, Side, Span, Tile, Tree } from "./_types.ts";
 
 /** The communicators of a process grid whose ranks are numbered row by row. */
 export interface Grid {
@@ -18,7 +20,7 @@ interface Axes {
 
 /** Places in a front are 32-bit integers. */
 const MAX_FRONT_ENTRIES = 2 ** 31 - 1;
-const NO_PIECES: readonly Piece[] = [];
+const NONE: readonly never[] = [];
 
 /** The first variable of each tile of supernode s, and the end of the last. */
 export function tileStarts({ columnStarts }: Tree, s: number, blockSize: number): number[] {
@@ -44,32 +46,33 @@ export function layOut(tree: Tree, grid: Grid, blockSize: number): Layout {
   const local: Axes = { communicator: alone.communicator, rows: alone, columns: alone };
   const shared = communicator.size > 1 ? dealTiles(tree, grid, owners, blockSize) : local;
 
+  const pool = new IndexPool();
   const sizes = { upperSize: 0, lowerSize: 0, panelSize: 0, widestTile: 0 };
-  const frontOf = Array.from(owners, (owner, s) => {
-    if (owner !== SHARED && owner !== communicator.rank) return undefined;
-    return createFront(tree, s, owner === SHARED ? shared : local, blockSize, sizes);
+  const order = leanPostorder(tree).order;
+  const frontOf = new Array<Front | undefined>(order.length).fill(undefined);
+  order.forEach((s) => {
+    if (owners[s] !== SHARED && owners[s] !== communicator.rank) return;
+    frontOf[s] = createFront(
+      tree,
+      s,
+      owners[s] === SHARED ? shared : local,
+      blockSize,
+      pool,
+      sizes,
+    );
   });
 
-  // Pieces travel in the order in which the shared fronts need them.
-  const subtrees: { parent: number; fronts: Front[] }[] = [], top: Front[] = [];
-  let subtree: Front[] = [];
-  frontOf.forEach((front, s) => {
-    const parent = parents[s], isRoot = parent < 0 || owners[parent] !== owners[s];
-    if (front) (owners[s] === SHARED ? top : subtree).push(front);
-    if (front && !isRoot) adopt(frontOf[parent]!, front);
-    if (!isRoot || owners[s] === SHARED) return;
-    if (parent >= 0) {
-      const below = rowsBelow(tree, s), target = frontOf[parent]!;
-      const link = linkTo(target, heldBy(below, shared.rows), heldBy(below, shared.columns));
-      target.imports = [...target.imports, { peer: owners[s], link }];
-      if (front) front.exports = cutIntoPieces(front, below, shared);
-    }
-    if (front) subtrees.push({ parent, fronts: subtree });
-    subtree = [];
-  });
-  subtrees.sort((a, b) => a.parent - b.parent);
-  const fronts = subtrees.flatMap((subtree) => subtree.fronts).concat(top);
-  return { tree, communicator, fronts, workspaceSize: placeFronts(fronts), ...sizes };
+  const subtrees: Front[] = [], top: Front[] = [], mailbox = new MailboxLayout();
+  for (const s of order) {
+    const front = frontOf[s], parent = parents[s];
+    if (front) (owners[s] === SHARED ? top : subtrees).push(front);
+    if (parent < 0) continue;
+    if (owners[parent] !== owners[s]) {
+      mailbox.graft(frontOf[parent]!, front, owners[s], rowsBelow(tree, s));
+    } else if (front) adopt(frontOf[parent]!, front, pool);
+  }
+  const fronts = subtrees.concat(top), workspaceSize = placeFronts(fronts);
+  return { tree, communicator, fronts, workspaceSize, mailboxSizes: mailbox.sizes, ...sizes };
 }
 
 function dealTiles(tree: Tree, grid: Grid, owners: Int32Array, blockSize: number): Axes {
@@ -92,11 +95,12 @@ function createFront(
   s: number,
   axes: Axes,
   blockSize: number,
+  pool: IndexPool,
   sizes: { upperSize: number; lowerSize: number; panelSize: number; widestTile: number },
 ): Front {
   const { columnStarts } = tree, below = rowsBelow(tree, s);
   const width = columnStarts[s + 1] - columnStarts[s];
-  const variables = new Int32Array(width + below.length);
+  const variables = pool.take(width + below.length);
   for (let k = 0; k < width; k++) variables[k] = columnStarts[s] + k;
   variables.set(below, width);
   const sideOn = (axis: Axis): Side => ({ axis, indices: heldBy(variables, axis) });
@@ -134,8 +138,8 @@ function createFront(
     parent: undefined,
     link: undefined,
     firstChild: undefined,
-    exports: NO_PIECES,
-    imports: NO_PIECES,
+    exports: NONE,
+    grafts: NONE,
   };
 }
 
@@ -159,53 +163,11 @@ function rowsBelow({ rowIndices, rowStarts }: Tree, s: number): Int32Array {
   return rowIndices.subarray(rowStarts[s], rowStarts[s + 1]);
 }
 
-function heldBy(variables: Int32Array, axis: Axis, rank = axis.communicator.rank): Int32Array {
-  return axis.communicator.size === 1
-    ? variables
-    : variables.filter((i) => axis.owners[i] === rank);
-}
-
-function adopt(parent: Front, child: Front): void {
+function adopt(parent: Front, child: Front, pool: IndexPool): void {
   const [row, column] = updateCorner(child);
   const rows = child.rows.indices.subarray(row);
   const columns = child.columns === child.rows ? rows : child.columns.indices.subarray(column);
   child.parent = parent;
-  child.link = linkTo(parent, rows, columns);
+  child.link = linkTo(parent, rows, columns, pool);
   parent.firstChild ??= child;
-}
-
-function cutIntoPieces(front: Front, below: Int32Array, shared: Axes): Piece[] {
-  const across = shared.columns.communicator.size;
-  return Array.from({ length: shared.communicator.size }, (_, peer) => {
-    const rows = heldBy(below, shared.rows, Math.floor(peer / across));
-    return { peer, link: linkTo(front, rows, heldBy(below, shared.columns, peer % across)) };
-  });
-}
-
-/**
- * Sets the offsets of the fronts and returns the size of the workspace. A front lives from the end
- * of its first child to its own end. With parents and children on opposite ends of the workspace,
- * both ends are stacks, also for the inversion, which runs backwards.
- */
-function placeFronts(fronts: readonly Front[]): number {
-  const fromEnd = new Set<Front>();
-  for (let k = fronts.length - 1; k >= 0; k--) {
-    const { parent } = fronts[k];
-    if (parent && !fromEnd.has(parent)) fromEnd.add(fronts[k]);
-  }
-  let start = 0, end = 0, peak = 0;
-  const sizeOf = (front: Front) => front.stride * front.columns.indices.length;
-  const push = (front: Front) => {
-    if (fromEnd.has(front)) front.offset = end += sizeOf(front);
-    else front.offset = (start += sizeOf(front)) - sizeOf(front);
-    peak = Math.max(peak, start + end);
-  };
-  for (const front of fronts) {
-    if (!front.firstChild) push(front);
-    if (front.parent?.firstChild === front) push(front.parent);
-    if (fromEnd.has(front)) end -= sizeOf(front);
-    else start -= sizeOf(front);
-  }
-  for (const front of fromEnd) front.offset = peak - front.offset;
-  return peak;
 }

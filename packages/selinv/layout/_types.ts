@@ -60,9 +60,20 @@ export interface Link {
 
 /** The part of a subtree's update that belongs to one rank of the grid. */
 export interface Piece {
-  /** The rank at the other end. */
-  readonly peer: number;
   readonly link: Link;
+  /** Its entries on and above the diagonal, and all of them. */
+  readonly sizes: readonly [upper: number, all: number];
+  /** Where it waits in the mailbox, in either case. */
+  readonly offsets: readonly [upper: number, all: number];
+}
+
+/** A subtree, as its shared parent sees it. */
+export interface Graft {
+  readonly owner: number;
+  /** This rank's piece, linked to the parent. */
+  readonly piece: Piece;
+  /** On the owner, the pieces of all ranks. */
+  readonly exports: readonly Piece[];
 }
 
 /** This rank's part of the dense matrix of a supernode: its variables and those they couple to. */
@@ -81,10 +92,10 @@ export interface Front {
   link: Link | undefined;
   /** The child that finishes first, and so has to clear this front. */
   firstChild: Front | undefined;
-  /** At the root of a subtree: the pieces that go to the shared parent. */
+  /** At the root of a subtree: the piece of each rank, linked to this front. */
   exports: readonly Piece[];
-  /** In a shared front: the pieces that come from subtrees. */
-  imports: readonly Piece[];
+  /** In a shared front: the children that are subtrees. */
+  grafts: readonly Graft[];
 }
 
 /** One rank's share of a factorization. Sizes count entries, real or complex. */
@@ -94,6 +105,8 @@ export interface Layout {
   /** In the order of elimination: this rank's subtrees, then the shared fronts. */
   readonly fronts: readonly Front[];
   readonly workspaceSize: number;
+  /** For upper triangles, and for whole pieces. */
+  readonly mailboxSizes: readonly [upper: number, all: number];
   readonly upperSize: number;
   readonly lowerSize: number;
   /** The size of the largest row or column of tiles. */

@@ -2,6 +2,7 @@
 
 import type { Communicator } from "@fermikit/blacs-grid";
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrPattern, DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { mirrorEntries } from "../layout/_entries.ts";
 import { countBelow } from "../layout/_link.ts";
@@ -16,7 +17,7 @@ export function fetchEntries(
   if (communicator.size === 1) return pick(local.values, entries, width);
   const { slots, asked } = route(matrix, pattern, entries);
   const answers = communicator.allToAll(asked.map((list) => pick(local.values, list, width)));
-  const values = new Float64Array(width * entries.length);
+  const values = largeArray(Float64Array, width * entries.length);
   answers.forEach((answer, rank) => place(values, slots[rank], answer, width));
   return values;
 }
@@ -49,14 +50,14 @@ function route(
   entries: Int32Array,
 ): { slots: Int32Array[]; asked: Int32Array[] } {
   const bounds = rowOffsets.map((row) => pattern.rowStarts[row]);
-  const ranks = new Int32Array(entries.length), counts = new Int32Array(communicator.size);
+  const ranks = largeArray(Int32Array, entries.length), counts = new Int32Array(communicator.size);
   for (let e = 0, rank = 0; e < entries.length; e++) {
     const entry = entries[e];
     if (entry < bounds[rank] || entry >= bounds[rank + 1]) rank = countBelow(bounds, entry + 1) - 1;
     counts[ranks[e] = rank]++;
   }
-  const slots = Array.from(counts, (count) => new Int32Array(count));
-  const requests = Array.from(counts, (count) => new Int32Array(count));
+  const slots = Array.from(counts, (count) => largeArray(Int32Array, count));
+  const requests = Array.from(counts, (count) => largeArray(Int32Array, count));
   for (let e = entries.length - 1; e >= 0; e--) {
     const rank = ranks[e], k = --counts[rank];
     slots[rank][k] = e;
@@ -67,7 +68,7 @@ function route(
 
 /** The listed entries, of `width` numbers each. */
 export function pick(values: Float64Array, entries: Int32Array, width: number): Float64Array {
-  const picked = new Float64Array(width * entries.length);
+  const picked = largeArray(Float64Array, width * entries.length);
   for (let e = 0; e < entries.length; e++) {
     picked[width * e] = values[width * entries[e]];
     if (width === 2) picked[2 * e + 1] = values[2 * entries[e] + 1];

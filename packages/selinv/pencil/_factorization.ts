@@ -1,4 +1,5 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { PivotError, SingularMatrixError } from "../errors.ts";
 import { factor } from "../frontal/_factor.ts";
 import { invert } from "../frontal/_invert.ts";
@@ -71,7 +72,7 @@ function factorizationOf(asked: Problem, factored: Problem, sweep: Sweep): Facto
       checkCurrent();
       const blank = ({ entries }: Problem) => ({
         scalar,
-        values: new Float64Array(width * entries.sources.length),
+        values: largeArray(Float64Array, width * entries.sources.length),
       });
       const result = options.into ?? blank(asked);
       checkPacked(result, asked.entries, scalar);

@@ -1,6 +1,7 @@
 // Arithmetic on the entries that a rank holds.
 
 import { type Complex, type Scalar, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { Entries } from "../layout/_entries.ts";
 import { pick } from "../matrices/_routing.ts";
 import type { PackedMatrix, WeightedMatrix } from "../types.ts";
@@ -56,7 +57,7 @@ export function addHermitianPart(
     }
     return;
   }
-  const X = { scalar, values: new Float64Array(values.length) };
+  const X = { scalar, values: largeArray(Float64Array, values.length) };
   for (const { weight, matrix } of terms) {
     addPart(X.values, scalar, 0, weight.re, -weight.im, matrix);
     if (scalar === "complex") addPart(X.values, scalar, 1, weight.im, weight.re, matrix);

@@ -1,5 +1,6 @@
 import { type Communicator, together } from "@fermikit/blacs-grid";
 import { type Kernels, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import {
   type CsrPattern,
   type DistributedCsr,
@@ -54,7 +55,7 @@ export class Plan {
     const rowOffsets = offsets ?? evenRowOffsets(pattern.rows, communicator.size);
     const mine = localPattern(pattern, rowOffsets, communicator.rank);
     const length = scalarWidth(scalar) * mine.columnIndices.length;
-    const local = { ...mine, scalar, values: new Float64Array(length) };
+    const local = { ...mine, scalar, values: largeArray(Float64Array, length) };
     const matrix = { communicator, rowOffsets, local };
     deliverEntries(matrix, pattern, entries.sources, values);
     if (!entries.bothTriangles) deliverEntries(matrix, pattern, this.#mirrorsOf(entries), values);
@@ -74,7 +75,7 @@ export class Plan {
   #mirrorsOf(entries: Entries): Int32Array {
     if (!this.#mirrors.has(entries)) {
       const all = mirrorEntries(this.setting.pattern), { sources } = entries;
-      const mine = new Int32Array(sources.length);
+      const mine = largeArray(Int32Array, sources.length);
       for (let e = 0; e < mine.length; e++) mine[e] = all[sources[e]];
       this.#mirrors.set(entries, mine);
     }

@@ -1,9 +1,13 @@
 import { together } from "@fermikit/blacs-grid";
+import { largeArray } from "@fermikit/kernels/internal";
 import { PivotBlock } from "../frontal/_pivot_block.ts";
 import type { Sweep } from "../frontal/_sweep.ts";
 import type { Layout } from "../layout/_types.ts";
 
-type Arrays = Pick<Sweep, "workspace" | "upper" | "lower" | "panels" | "pivots" | "weights">;
+type Arrays = Pick<
+  Sweep,
+  "workspace" | "mailbox" | "upper" | "lower" | "panels" | "pivots" | "weights"
+>;
 
 const NONE = new Float64Array(0);
 
@@ -24,9 +28,10 @@ export class Storage {
       // The workspace is always sized for complex entries: pages that stay untouched cost nothing.
       return {
         workspace: this.#array("workspace", 2 * layout.workspaceSize),
+        mailbox: this.#array("messages", 2 * layout.mailboxSizes[lowerWidth > 0 ? 1 : 0]),
         upper: this.#array("factor", upperWidth * layout.upperSize),
         lower: this.#array("lower factor", lowerWidth * layout.lowerSize),
-        panels: [0, 1, 2, 3].map((k) => this.#array(`panel ${k}`, 2 * layout.panelSize)),
+        panels: [0, 1, 2, 3, 4].map((k) => this.#array(`panel ${k}`, 2 * layout.panelSize)),
         weights: this.#array("scaling", layout.tree.size),
         pivots: this.#pivots,
       };
@@ -43,7 +48,7 @@ export class Storage {
     if ((this.#arrays.get(name)?.length ?? 0) < length) {
       this.#arrays.delete(name);
       try {
-        this.#arrays.set(name, new Float64Array(length));
+        this.#arrays.set(name, largeArray(Float64Array, length));
       } catch (cause) {
         const gigabytes = (8 * length / 1e9).toPrecision(3);
         throw new RangeError(

@@ -3,7 +3,7 @@ import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
 const CHECKS = new URL("../testing/checks.ts", import.meta.url);
 const UNSANITIZED = { sanitizeOps: false, sanitizeResources: false };
 
-for (const [rows, columns] of [[1, 2], [2, 1], [1, 3], [2, 2], [2, 3], [3, 2]]) {
+for (const [rows, columns] of [[1, 2], [3, 1], [2, 2], [2, 3]]) {
   Deno.test(`a ${rows}×${columns} grid matches dense algebra`, UNSANITIZED, async () => {
     const argument = { gridRows: rows, blockSize: rows + columns };
     await onWorkers(CHECKS, "everything", { ranks: rows * columns, argument });

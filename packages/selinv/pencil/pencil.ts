@@ -1,5 +1,6 @@
 import { type Communicator, type RunControls } from "@fermikit/blacs-grid";
 import { type Complex, type Scalar, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import {
   type CsrMatrix,
   type CsrPattern,
@@ -129,7 +130,8 @@ export class Pencil {
    */
   hermitianPart(terms: readonly WeightedMatrix[], into?: PackedMatrix): PackedMatrix {
     const { scalar } = this;
-    const sum = into ?? { scalar, values: new Float64Array(scalarWidth(scalar) * this.entryCount) };
+    const sum = into ??
+      { scalar, values: largeArray(Float64Array, scalarWidth(scalar) * this.entryCount) };
     addHermitianPart(this.#problem, terms, sum);
     return sum;
   }
@@ -152,7 +154,7 @@ export class Pencil {
     const { local } = this.toDistributed(matrix, offsets), isRoot = communicator.rank === root;
     if (options.root !== undefined) return isRoot ? local : undefined;
     const length = scalarWidth(scalar) * this.pattern.columnIndices.length;
-    const values = isRoot ? local.values : new Float64Array(length);
+    const values = isRoot ? local.values : largeArray(Float64Array, length);
     communicator.broadcast(values, root);
     return { ...this.pattern, scalar, values };
   }

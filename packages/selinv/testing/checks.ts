@@ -83,7 +83,7 @@ export function pencils(communicator: Communicator, setup: Setup): void {
       symmetry: kind.symmetry,
     });
     for (const shift of [{ re: 0.3, im: 0.05 }, -0.7]) {
-      const A = shifted(H, shift, S), factorization = pencil.factor(shift);
+      const A = shifted(H, shift, S), factorization = pencil.factor(shift, { growthLimit: 100 });
       const packed = factorization.selectedInverse(), G = pencil.toCsr(packed);
       const what = JSON.stringify({ kind, shift });
       assertClose(G.values, expectedInverse(what, A, G).values, 1e-10, what);
