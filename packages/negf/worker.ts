@@ -1,0 +1,4 @@
+import { serveRanks } from "@fermikit/blacs-grid";
+import { programs } from "./_tasks.ts";
+
+serveRanks(programs);
