@@ -1,15 +1,15 @@
 import type { Backend } from "../_backend.ts";
 import type { Operation } from "../kernels.ts";
+import { gemv } from "../loops/matrix_vector.ts";
 import { type Scalar, scalarWidth } from "../scalar.ts";
 import { type View, zeros } from "../view.ts";
-import { gemv } from "../loops/matrix_vector.ts";
 
 /** Shapes for the tiny kernels, and for the packed ones with all their edges. */
 const SHAPES = [[3, 2, 5], [47, 29, 19]] as const;
 
 /**
  * Whether the library multiplies and solves correctly, as builds do not on processors that they
- * mistake for others. Small whole numbers make every result exact, and a product with a vector
+ * mistake for others. Entries of ±1 make every result exact, and a product with a vector
  * checks all of it cheaply.
  */
 export function passesSelfTest(backend: Backend): boolean {
@@ -30,7 +30,7 @@ export function passesSelfTest(backend: Backend): boolean {
 function sample(rows: number, columns: number, scalar: Scalar): View {
   const A = zeros(rows, columns, scalar);
   for (let i = 0; i < rows * columns * scalarWidth(scalar); i++) {
-    A.data[i] = (i * i + i) % 11 % 3 - 1;
+    A.data[i] = (i * i + i) % 13 % 2 === 0 ? 1 : -1;
   }
   return A;
 }
