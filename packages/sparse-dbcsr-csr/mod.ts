@@ -69,5 +69,7 @@ export {
   type CsrMappingOptions,
   entryMask,
 } from "./conversion/csr_mapping.ts";
+export { type Cp2kCsrOptions, encodeCp2kCsr } from "./conversion/cp2k.ts";
 export { entriesOnPattern } from "./conversion/entries_on_pattern.ts";
 export { blocksFromCsr } from "./conversion/from_csr.ts";
+export { type SparsitySummary, sparsitySummary } from "./conversion/sparsity.ts";

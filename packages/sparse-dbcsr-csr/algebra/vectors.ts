@@ -97,11 +97,29 @@ type ApplyBlock = (
 ) => void;
 
 const applyReal: ApplyBlock = ({ layout, storage: { values } }, i, j, at, x, y, direct, mirror) => {
-  const top = layout.rows.offsets[i], bottom = layout.rows.offsets[i + 1];
-  for (let c = layout.columns.offsets[j], end = layout.columns.offsets[j + 1]; c < end; c++) {
+  const top = layout.rows.offsets[i], m = layout.rows.sizes[i], end = layout.columns.offsets[j + 1];
+  let c = layout.columns.offsets[j];
+  // The hot case, Lanczos on a symmetric matrix, takes four columns at a time.
+  for (; direct && mirror && c + 3 < end; c += 4, at += 4 * m) {
+    const x0 = x[c], x1 = x[c + 1], x2 = x[c + 2], x3 = x[c + 3];
+    const column0 = at - top | 0,
+      column1 = column0 + m | 0,
+      column2 = column1 + m | 0,
+      column3 = column2 + m | 0;
+    let s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+    for (let r = top, bottom = top + m | 0; r < bottom; r++) {
+      const a0 = values[column0 + r | 0], a1 = values[column1 + r | 0];
+      const a2 = values[column2 + r | 0], a3 = values[column3 + r | 0], factor = x[r];
+      y[r] += a0 * x0 + a1 * x1 + (a2 * x2 + a3 * x3);
+      s0 += a0 * factor, s1 += a1 * factor, s2 += a2 * factor, s3 += a3 * factor;
+    }
+    const { sign } = mirror;
+    y[c] += sign * s0, y[c + 1] += sign * s1, y[c + 2] += sign * s2, y[c + 3] += sign * s3;
+  }
+  for (; c < end; c++) {
     const factor = direct ? x[c] : 0;
     let sum = 0;
-    for (let r = top; r < bottom; r++) {
+    for (let r = top; r < top + m; r++) {
       const a = values[at++];
       if (direct) y[r] += a * factor;
       if (mirror) sum += a * x[r];

@@ -2,7 +2,7 @@
 
 import { type Complex, type Kernels, scalarWidth, type View } from "@fermikit/kernels";
 import type { BlockForm } from "../matrix/form.ts";
-import { type BlockStorage, firstBlockFrom } from "../storage/storage.ts";
+import { type BlockIndex, type BlockStorage, firstBlockFrom } from "../storage/storage.ts";
 import type { Operand } from "./_operand.ts";
 import { RowCache } from "./_row_cache.ts";
 import { RowWriter } from "./_row_writer.ts";
@@ -17,6 +17,8 @@ export interface ProductPlan {
   readonly alpha: Complex;
   /** By block row: A(i, k) B(k, j) is skipped if the product of the two norms is below this. */
   readonly cutoffs: Float64Array;
+  /** If given, the only blocks of the result to compute. */
+  readonly pattern?: BlockIndex;
   readonly kernels: Kernels;
   readonly signal?: AbortSignal;
 }
@@ -124,14 +126,17 @@ class LocalProduct {
     result.data = numbers;
     result.stride = stride;
     const direct = depths[k] >= DIRECT_DEPTH, room = direct ? 0 : 8 * PANEL_NUMBERS / pitch;
+    const writer = this.#writer;
     for (let b = first; b < end;) {
-      if (norms[b] < least) {
+      if (norms[b] < least || !writer.takes(blockColumns[b])) {
         b++;
         continue;
       }
       let stop = b + 1, n = widths[blockColumns[b]];
-      while (stop < end && norms[stop] >= least && n + widths[blockColumns[stop]] <= room) {
-        n += widths[blockColumns[stop++]];
+      for (; stop < end && norms[stop] >= least; stop++) {
+        const j = blockColumns[stop];
+        if (n + widths[j] > room || !writer.takes(j)) break;
+        n += widths[j];
       }
       right.offset = offsets[b] / width;
       right.columns = result.columns = n;

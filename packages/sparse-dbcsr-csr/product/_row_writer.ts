@@ -1,12 +1,26 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { BlockForm } from "../matrix/form.ts";
-import { type BlockStorage, checkLength, MAX_NUMBERS } from "../storage/storage.ts";
+import {
+  type BlockIndex,
+  type BlockStorage,
+  checkLength,
+  MAX_NUMBERS,
+} from "../storage/storage.ts";
 import type { Operand } from "./_operand.ts";
 import type { Workspace } from "./_workspace.ts";
+
+/** What the writer needs to know of a product. */
+interface Shape {
+  readonly form: BlockForm;
+  readonly depths: Int32Array;
+  readonly pattern?: BlockIndex;
+}
 
 /** Owns the block row of C that the kernel accumulates, and collects the finished rows. */
 export class RowWriter {
   readonly #form: BlockForm;
+  readonly #pattern?: BlockIndex;
   readonly #workspace: Workspace;
   // Addresses
   readonly #slots: number;
@@ -15,19 +29,14 @@ export class RowWriter {
   readonly #finished: number;
   // The result so far
   readonly #rowStarts: Int32Array;
-  #blockColumns: Int32Array = new Int32Array(1024);
-  #offsets: Int32Array = new Int32Array(1025);
+  #blockColumns: Int32Array;
+  #offsets: Int32Array;
   #values: Float64Array;
 
-  constructor(
-    A: Operand,
-    B: Operand,
-    { form, depths }: { form: BlockForm; depths: Int32Array },
-    workspace: Workspace,
-  ) {
-    const { rows, columns } = form.layout, count = columns.sizes.length;
-    const { longestRow, total } = boundResult(A, B, form, depths);
-    [this.#form, this.#workspace] = [form, workspace];
+  constructor(A: Operand, B: Operand, shape: Shape, workspace: Workspace) {
+    const { rows, columns } = shape.form.layout, count = columns.sizes.length;
+    const { longestRow, numbers, blocks } = boundResult(A, B, shape);
+    [this.#form, this.#pattern, this.#workspace] = [shape.form, shape.pattern, workspace];
     const widths = workspace.reserve(4 * count);
     this.#touched = workspace.reserve(4 * count);
     this.#slots = workspace.reserve(4 * count);
@@ -38,13 +47,25 @@ export class RowWriter {
     workspace.kernel.setTables(widths, this.#slots, this.#touched);
     this.#rowStarts = new Int32Array(rows.sizes.length + 1);
     // Pages that are never written cost no memory, so a generous guess is cheaper than growing.
-    const generous = 2 ** 26 + 4 * (A.values.length + B.values.length);
-    this.#values = new Float64Array(Math.min(total, generous, MAX_NUMBERS));
+    const generous = Math.min(2 ** 26 + 4 * (A.values.length + B.values.length), MAX_NUMBERS);
+    this.#values = largeArray(Float64Array, Math.min(numbers, generous));
+    this.#blockColumns = largeArray(Int32Array, Math.min(blocks, generous >> 4));
+    this.#offsets = largeArray(Int32Array, this.#blockColumns.length + 1);
   }
 
   begin(i: number): void {
-    const height = this.#heightOf(i);
-    this.#workspace.kernel.beginRow(this.#accumulator, height + height % 2);
+    const height = this.#heightOf(i), { kernel } = this.#workspace, pattern = this.#pattern;
+    kernel.beginRow(this.#accumulator, height + height % 2);
+    if (!pattern) return;
+    for (let b = pattern.rowStarts[i]; b < pattern.rowStarts[i + 1]; b++) {
+      kernel.blockAddress(pattern.blockColumns[b]);
+    }
+    kernel.closeRow();
+  }
+
+  /** Whether block j of the present row is wanted. */
+  takes(j: number): boolean {
+    return !this.#pattern || this.#workspace.integers[(this.#slots >> 2) + j] !== 0;
   }
 
   /** Appends the row's blocks, except those whose norm is below the threshold. */
@@ -69,7 +90,11 @@ export class RowWriter {
     }
     if (end > this.#values.length) {
       checkLength(end);
-      this.#values = resized(this.#values, start, new Float64Array(Math.min(2 * end, MAX_NUMBERS)));
+      this.#values = resized(
+        this.#values,
+        start,
+        largeArray(Float64Array, Math.min(2 * end, MAX_NUMBERS)),
+      );
     }
     this.#values.set(numbers.subarray(this.#finished / 8, this.#finished / 8 + end - start), start);
   }
@@ -109,25 +134,34 @@ function resized<T extends Int32Array | Float64Array>(old: T, used: number, long
 }
 
 /**
- * Bounds on the numbers in a padded block row of A B and in all of it. A row is no wider than the
- * rows of B that it draws on are together, nor than the span of their columns.
+ * Bounds on the numbers in a padded block row of A B, and on its numbers and blocks in all. A row
+ * is no wider than the rows of B that it draws on are together, nor than the span of their columns.
  */
-function boundResult(A: Operand, B: Operand, form: BlockForm, depths: Int32Array) {
+function boundResult(A: Operand, B: Operand, { form, depths, pattern }: Shape) {
   const { rows, columns } = form.layout, width = scalarWidth(form.scalar);
-  let longestRow = 0, total = 0;
+  let longestRow = 0, numbers = 0, blocks = 0;
   for (let i = 0; i < rows.sizes.length; i++) {
-    let sum = 0, low = columns.sizes.length, high = 0;
-    for (let a = A.rowStarts[i]; a < A.rowStarts[i + 1]; a++) {
-      const k = A.blockColumns[a], start = B.rowStarts[k], end = B.rowStarts[k + 1];
-      if (start === end) continue;
-      sum += (B.offsets[end] - B.offsets[start]) / (width * depths[k]);
-      low = Math.min(low, B.blockColumns[start]);
-      high = Math.max(high, B.blockColumns[end - 1] + 1);
+    let n = 0, count = 0, low = columns.sizes.length, high = 0;
+    if (pattern) {
+      for (let b = pattern.rowStarts[i]; b < pattern.rowStarts[i + 1]; b++, count++) {
+        n += columns.sizes[pattern.blockColumns[b]];
+      }
+    } else {
+      for (let a = A.rowStarts[i]; a < A.rowStarts[i + 1]; a++) {
+        const k = A.blockColumns[a], start = B.rowStarts[k], end = B.rowStarts[k + 1];
+        if (start === end) continue;
+        n += (B.offsets[end] - B.offsets[start]) / (width * depths[k]);
+        count += end - start;
+        low = Math.min(low, B.blockColumns[start]);
+        high = Math.max(high, B.blockColumns[end - 1] + 1);
+      }
+      low = Math.min(high, form.symmetry === "general" ? low : Math.max(low, i));
+      n = Math.min(n, columns.offsets[high] - columns.offsets[low]);
+      count = Math.min(count, high - low);
     }
-    if (form.symmetry !== "general") low = Math.max(low, i);
-    const n = Math.min(sum, Math.max(0, columns.offsets[high] - columns.offsets[low]));
     longestRow = Math.max(longestRow, (width * rows.sizes[i] + 1) * n);
-    total += width * rows.sizes[i] * n;
+    numbers += width * rows.sizes[i] * n;
+    blocks += count;
   }
-  return { longestRow, total };
+  return { longestRow, numbers, blocks };
 }

@@ -1,9 +1,11 @@
-// SUMMA for sparse blocks. Each rank of a grid row shows its share of A to the others in turn.
-// The rows of B that this panel touches, and no others, then go round the grid column. A rank
-// holds one foreign share of A and one of B at a time, and C never moves.
+// SUMMA for sparse blocks. The ranks of a grid row show each other their shares of A, a panel at a
+// time. The rows of B that a panel touches, and no others, then go round the grid column. C never
+// moves. A panel holds at most two ranks' shares, or more where those are small.
 
 import type { Communicator, RunControls } from "@fermikit/blacs-grid";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { BlockMatrix } from "../matrix/block_matrix.ts";
+import type { BlockForm } from "../matrix/form.ts";
 import { assemble } from "../storage/assemble.ts";
 import { batchOf } from "../storage/batch.ts";
 import { blockNorms } from "../storage/norms.ts";
@@ -14,6 +16,9 @@ import type { Operand } from "./_operand.ts";
 /** A tag that keeps these messages apart from the caller's own. */
 const TAG = 0x5a;
 
+/** Shares are merged up to this many numbers, since each further panel costs a sum of results. */
+const SMALL_PANEL = 2 ** 20;
+
 /** This rank's blocks of α A B, for plain general matrices in double precision on one grid. */
 export function summa(
   A: BlockMatrix,
@@ -21,30 +26,55 @@ export function summa(
   plan: ProductPlan & RunControls,
   threshold: number,
 ): BlockStorage {
-  const { grid } = A.layout, { size } = grid.communicator;
-  const left = finiteOperand(A), right = B === A ? left : finiteOperand(B);
-  let parts: BlockStorage[] = [], done = 0;
-  for (let source = 0; source < grid.columns; source++) {
-    const panel = broadcast(grid.rowCommunicator, left, source);
-    for (const rows of neededRows(grid.columnCommunicator, panel, B, right)) {
-      if (rows.blockColumns.length > 0) {
-        parts.push(localProduct(panel, rows, plan, size === 1 ? threshold : 0));
-      }
-      // Summing only once the parts outweigh the largest keeps small halos from copying all of C.
-      const lengths = parts.map((part) => part.values.length);
-      if (lengths.reduce((a, b) => a + b, 0) > 2 * Math.max(0, ...lengths)) parts = [sum(parts)];
-      plan.onProgress?.({ stage: "multiply", done: ++done, total: size });
+  const { grid } = A.layout, left = finiteOperand(A), right = B === A ? left : finiteOperand(B);
+  const [leftShare, rightShare] = [left, right]
+    .map(({ values }) => grid.communicator.allReduceNumber(values.length + 1, "max"));
+  const sources = Math.min(grid.columns, Math.max(2, Math.floor(SMALL_PANEL / leftShare)));
+  const room = Math.max(2 * rightShare, SMALL_PANEL);
+  let parts: BlockStorage[] = [];
+  for (let first = 0; first < grid.columns; first += sources) {
+    const count = Math.min(sources, grid.columns - first);
+    const shares = Array.from(
+      { length: count },
+      (_, k) => broadcast(grid.rowCommunicator, left, first + k),
+    );
+    const panel = merged(A, shares);
+    let pieces: Operand[] = [];
+    for (const piece of neededRows(grid.columnCommunicator, panel, B, right)) {
+      if (totalLength([...pieces, piece]) > room) addProduct(panel, pieces), pieces = [];
+      pieces.push(piece);
     }
+    if (count === grid.columns && parts.length === 0) {
+      const whole = localProduct(panel, merged(B, pieces), plan, threshold);
+      plan.onProgress?.({ stage: "multiply", done: count, total: count });
+      return whole;
+    }
+    addProduct(panel, pieces);
+    plan.onProgress?.({ stage: "multiply", done: first + count, total: grid.columns });
   }
-  const C = sum(parts);
-  if (size === 1 || threshold === 0) return C;
-  const norms = blockNorms(C);
+  const C = sum(plan.form, parts), norms = blockNorms(C);
   return selectBlocks(C, (b) => !(norms[b] < threshold), true);
 
-  function sum(terms: BlockStorage[]): BlockStorage {
-    const filled = terms.filter((term) => term.blockColumns.length > 0);
-    return filled.length === 1 ? filled[0] : assemble(plan.form, filled.map(batchOf));
+  function addProduct(panel: Operand, pieces: Operand[]): void {
+    parts.push(localProduct(panel, merged(B, pieces), plan, 0));
+    // Summing only once the parts outweigh the largest keeps small halos from copying all of C.
+    const largest = Math.max(...parts.map(({ values }) => values.length));
+    if (totalLength(parts) > 2 * largest) parts = [sum(plan.form, parts)];
   }
+}
+
+function totalLength(terms: readonly BlockStorage[]): number {
+  return terms.reduce((total, { values }) => total + values.length, 0);
+}
+
+function sum(form: BlockForm, terms: readonly BlockStorage[]): BlockStorage {
+  const filled = terms.filter((term) => term.blockColumns.length > 0);
+  return filled.length === 1 ? filled[0] : assemble(form, filled.map(batchOf));
+}
+
+function merged(form: BlockForm, pieces: readonly Operand[]): Operand {
+  const storage = sum(form, pieces);
+  return pieces.find((piece) => piece === storage) ?? withNorms(storage);
 }
 
 function withNorms(storage: BlockStorage): Operand {
@@ -71,11 +101,20 @@ function broadcast(ranks: Communicator, mine: Operand, root: number): Operand {
     blockColumns: new Int32Array(lengths[0]),
     offsets: new Int32Array(lengths[0] + 1),
     norms: new Float64Array(lengths[0]),
-    values: new Float64Array(lengths[1]),
+    values: largeArray(Float64Array, lengths[1]),
   };
   const { rowStarts, blockColumns, offsets, norms, values } = panel;
   for (const part of [rowStarts, blockColumns, offsets, norms, values]) ranks.broadcast(part, root);
   return panel;
+}
+
+function receiveRows(ranks: Communicator, from: number): Operand {
+  const [rowStarts, blockColumns, offsets] = [0, 1, 2].map(() =>
+    ranks.receive(from, Int32Array, TAG)
+  );
+  const values = largeArray(Float64Array, offsets[blockColumns.length]);
+  ranks.receiveInto(from, values, TAG);
+  return withNorms({ rowStarts, blockColumns, offsets, values, arrangement: "packed" });
 }
 
 /** The block rows of B that a panel of A touches, from one rank of the grid column at a time. */
@@ -102,12 +141,6 @@ function* neededRows(
       (_, k) => needed[k] > 0,
     );
     for (const part of [rowStarts, blockColumns, offsets, values]) ranks.send(to, part, TAG);
-    yield withNorms({
-      rowStarts: ranks.receive(from, Int32Array, TAG),
-      blockColumns: ranks.receive(from, Int32Array, TAG),
-      offsets: ranks.receive(from, Int32Array, TAG),
-      values: ranks.receive(from, Float64Array, TAG),
-      arrangement: "packed",
-    });
+    yield receiveRows(ranks, from);
   }
 }

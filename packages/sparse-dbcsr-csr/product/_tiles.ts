@@ -16,7 +16,7 @@ import { blockNorms } from "../storage/norms.ts";
 import { regroup, regroupIndex } from "../storage/regroup.ts";
 import { type BlockIndex, selectBlocks } from "../storage/storage.ts";
 
-const TILE_SIZES = [RUN_LENGTH, 24];
+const TILE_SIZES = [24, RUN_LENGTH];
 /** Nanoseconds to merge or cut one entry. */
 const COPY_COST = 2;
 /** Nanoseconds for a product of blocks: per call, per entry of the result, per multiply-add. */
@@ -38,12 +38,13 @@ export function chooseTiles(
   let best: [BlockLayout, BlockLayout] = [A.layout, B.layout], least: number | undefined;
   for (const size of TILE_SIZES) {
     const tiled = axes.map((axis) => tileAxis(axis, axes, size));
-    if (tiled.every(({ sizes }, k) => sizes.length === axes[k].sizes.length)) break;
+    if (tiled.every(({ sizes }, k) => sizes.length === axes[k].sizes.length)) continue;
     const left = layoutOf(tiled[0], tiled[1], A.layout.grid);
     const right = layoutOf(tiled[2], tiled[3], A.layout.grid);
     least ??= costOf(A.layout, B.layout);
     const cost = costOf(left, right);
     if (cost < least) [best, least] = [[left, right], cost];
+    else if (cost > 2 * least) break; // Larger tiles only waste more.
   }
   return best;
 }

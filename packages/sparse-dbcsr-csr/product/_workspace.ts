@@ -7,6 +7,7 @@ export interface RowKernel {
   firstFreeAddress(): number;
   setTables(widths: number, slots: number, touched: number): void;
   beginRow(address: number, paddedHeight: number): void;
+  closeRow(): void;
   blocksInRow(): number;
   blockAddress(j: number): number;
   addBlock(j: number, source: number): void;

@@ -17,8 +17,9 @@ import {
   sameGrid,
 } from "../matrix/layout.ts";
 import { mirrorDiagonalBlocks } from "../storage/assemble.ts";
+import { regroupIndex } from "../storage/regroup.ts";
 import { commonType, convert } from "../transform/convert.ts";
-import { redistribute } from "../transform/redistribute.ts";
+import { onBlocks, patternIn, redistribute } from "../transform/redistribute.ts";
 import { desymmetrize } from "../transform/symmetry.ts";
 import { adjoint, transpose } from "../transform/transpose.ts";
 import { summa } from "./_summa.ts";
@@ -40,6 +41,11 @@ export interface MultiplyOptions extends RunControls {
   readonly threshold?: number;
   /** A symmetry that the result is known to have. Only its upper triangle is then computed. */
   readonly symmetry?: Symmetry;
+  /**
+   * A matrix with the block sizes of the result. Only the blocks that it has are computed, and the
+   * result has all of those, however small.
+   */
+  readonly keepPatternOf?: BlockMatrix;
   /** The kernels for large blocks. */
   readonly backend?: BackendChoice;
 }
@@ -80,18 +86,25 @@ export function multiply(
     formOf(left === right ? left : layoutOf(left.rows, right.columns, left.grid), working);
   const form = formFor(A.layout, B.layout), kernels = loadKernels(options.backend);
 
+  const pattern = options.keepPatternOf && patternIn(form, options.keepPatternOf);
+
   const [leftTiles, rightTiles] = chooseTiles(A, B, kernels);
   const left = desymmetrize(toTiles(A, leftTiles));
   const right = B === A ? left : desymmetrize(toTiles(B, rightTiles));
-  const plan = {
-    form: formFor(leftTiles, rightTiles),
+  const tiled = formFor(leftTiles, rightTiles), least = pattern ? 0 : threshold;
+  const storage = summa(left, right, {
+    form: tiled,
     depths: leftTiles.columns.sizes,
     cutoffs: cutoffsOf(left, threshold === 0 ? 0 : threshold / Math.hypot(alpha.re, alpha.im)),
+    pattern: pattern && regroupIndex(pattern, form.layout, tiled.layout),
     ...{ alpha, kernels, onProgress, signal },
-  };
-  const product = new BlockMatrix(plan.form, summa(left, right, plan, threshold));
-  const { storage } = leftTiles === A.layout ? product : fromTiles(product, form, threshold);
-  return convert(new BlockMatrix(form, mirrorDiagonalBlocks(form, storage)), type);
+  }, least);
+  let C = new BlockMatrix(tiled, storage);
+  if (leftTiles !== A.layout) {
+    C = fromTiles(C, form, least);
+    if (pattern) C = onBlocks(C, pattern);
+  }
+  return convert(new BlockMatrix(form, mirrorDiagonalBlocks(form, C.storage)), type);
 }
 
 function operate(A: BlockMatrix, operation: Operation = "none"): BlockMatrix {

@@ -15,7 +15,8 @@ export function assembleAtOwners(form: BlockForm, batches: readonly Batch[]): Bl
   return assemble(form, batches.flatMap((batch) => route(form, batch)));
 }
 
-function route(form: BlockForm, batch: Batch): Batch[] {
+/** The blocks that this rank owns, from the batches of all ranks. Collective. */
+export function route(form: BlockForm, batch: Batch): Batch[] {
   const { layout } = form, { communicator } = layout.grid;
   if (communicator.size === 1) return [batch];
   const owners = batch.rows.map((i, b) => layout.owner(i, batch.columns[b]));

@@ -1,4 +1,5 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { BlockForm, Precision } from "../matrix/form.ts";
 
 /** The numbers of blocks. Complex entries are interleaved pairs. */
@@ -41,13 +42,13 @@ export function checkLength(length: number): void {
 /** Zeros. */
 export function allocate(precision: Precision, length: number): BlockValues {
   checkLength(length);
-  return precision === "double" ? new Float64Array(length) : new Float32Array(length);
+  return largeArray<BlockValues>(precision === "double" ? Float64Array : Float32Array, length);
 }
 
 /** Packed blocks of zeros. */
 export function zeroStorage(form: BlockForm, index: BlockIndex): BlockStorage {
   const { rowStarts, blockColumns } = index, { rows, columns } = form.layout;
-  const offsets = new Int32Array(blockColumns.length + 1);
+  const offsets = largeArray(Int32Array, blockColumns.length + 1);
   let length = 0;
   for (let i = 0; i < rows.sizes.length; i++) {
     const height = rows.sizes[i] * scalarWidth(form.scalar);

@@ -5,14 +5,21 @@ import {
   blocksToCsr,
   checkCsr,
   CsrMapping,
+  type CsrMatrix,
   distributeCsr,
   type DistributedCsr,
+  encodeCp2kCsr,
   entriesOnPattern,
   entryMask,
+  filterBlocks,
   gatherCsr,
+  sparsitySummary,
 } from "../mod.ts";
+import { blocksFromDense, blocksToDense } from "../conversion/dense.ts";
+import { decodeBlockMatrix } from "../file/decode.ts";
+import { encodeBlockMatrix } from "../file/encode.ts";
 import type { Cases } from "./cases.ts";
-import { assertSame, Dense } from "./oracle.ts";
+import { assertSame, Dense, placesOf, within } from "./oracle.ts";
 
 function gathered(csr: DistributedCsr): Dense {
   checkCsr(csr.local);
@@ -63,6 +70,66 @@ export const CONVERSION_PROPERTIES: Record<string, (cases: Cases) => void> = {
     );
     assertSame(gathered(csr), large);
     assertSame(mapping.toBlocks(csr), large);
+  },
+
+  "dense round trips keep the matrix, for any block-cyclic layout"(cases) {
+    const { matrix: A, dense } = cases.any(), grid = cases.pick(cases.grids);
+    const blockSize = { rows: 1 + cases.below(7), columns: 1 + cases.below(7) };
+    const D = blocksToDense(A, { grid, blockSize, firstRank: { row: grid.rows - 1, column: 0 } });
+    const whole = D.toColumnMajor(), width = A.scalar === "real" ? 1 : 2;
+    const entry = (k: number) => ({ re: whole[width * k], im: width === 2 ? whole[2 * k + 1] : 0 });
+    assertSame(dense.map((r, c) => entry(r + c * A.rows)), dense);
+    const back = blocksFromDense(D, A.layout, { symmetry: A.symmetry });
+    assertSame(back, dense);
+    assertEquals(placesOf(back), placesOf(filterBlocks(A, 0)));
+
+    const [row, column] = [cases.below(A.rows), cases.below(A.columns)];
+    const layout = cases.layout(cases.recut(A.rows - row), cases.recut(A.columns - column));
+    const keepPatternOf = cases.sample(layout, { symmetry: "general" }).matrix;
+    const corner = Dense.zeros(A.rows - row, A.columns - column).map((r, c) =>
+      dense.at(row + r, column + c)
+    );
+    assertSame(
+      blocksFromDense(D.view({ row, column }), layout, { keepPatternOf }),
+      within(keepPatternOf, corner),
+    );
+  },
+
+  "a file is read back by any grid, and by one rank"(cases) {
+    const { matrix: A, dense } = cases.any(),
+      { communicator } = A.layout.grid,
+      written: number[] = [];
+    encodeBlockMatrix(A, (chunk) => written.push(...chunk));
+    const bytes = communicator.broadcastValue(Uint8Array.from(written), 0),
+      alone = decodeBlockMatrix(bytes);
+    assertEquals([alone.scalar, alone.precision, alone.symmetry], [
+      A.scalar,
+      A.precision,
+      A.symmetry,
+    ]);
+    assertSame(alone, dense);
+    written.length = 0;
+    encodeBlockMatrix(alone, (chunk) => written.push(...chunk));
+    const layout = cases.layout(A.layout.rows.sizes, A.layout.columns.sizes);
+    assertSame(decodeBlockMatrix(Uint8Array.from(written), { layout }), dense);
+    assertSame(decodeBlockMatrix(bytes, { grid: cases.pick(cases.grids) }), dense);
+  },
+
+  "the ranks' parts of CP2K's file make the whole, and the summaries agree"(cases) {
+    const { matrix: A } = cases.any(), csr = blocksToCsr(A), whole = gatherCsr(csr);
+    const text = (matrix: CsrMatrix | DistributedCsr): string =>
+      [...encodeCp2kCsr(matrix, { upperTriangle: true })].map((chunk) =>
+        new TextDecoder().decode(chunk)
+      ).join("");
+    assertEquals(csr.communicator.allGatherValue(text(csr)).join(""), text(whole));
+    const entries = whole.columnIndices.length;
+    for (const summary of [sparsitySummary(A), sparsitySummary(csr)]) {
+      assertEquals([summary.entries, summary.filling], [entries, entries / (A.rows * A.columns)]);
+    }
+    assertEquals(
+      sparsitySummary(csr).storedByRank[csr.communicator.rank],
+      csr.local.columnIndices.length,
+    );
   },
 
   "entriesOnPattern() reads any pattern"(cases) {

@@ -120,6 +120,19 @@ export function largestSingularValue(A: Matrix): number {
   return new SingularValueDecomposition(A, options).norm2;
 }
 
+/** The places of the blocks on this rank. */
+export function placesOf(A: BlockMatrix): number[][] {
+  return [...A.blocks()].map(({ row, column }) => [row, column]);
+}
+
+/** The entries that lie in the blocks of a template. */
+export function within(template: BlockMatrix, D: Dense): Dense {
+  const ones = template.clone();
+  for (const { values } of ones.blocks()) values.fill(1);
+  const inside = Dense.fromBlocks(ones);
+  return D.map((r, c, z) => inside.at(r, c).re ? z : { re: 0, im: 0 });
+}
+
 /** Equal exactly, unless a tolerance for the entries is given. */
 export function assertSame(actual: BlockMatrix | Dense, expected: Dense, tolerance = 0): void {
   const D = actual instanceof Dense ? actual : Dense.fromBlocks(actual);

@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertLessOrEqual } from "@std/assert";
 import { hasNativeKernels } from "@fermikit/kernels";
-import { adjoint, type BlockMatrix, multiply, transpose } from "../mod.ts";
+import { adjoint, type BlockMatrix, desymmetrize, multiply, reblock, transpose } from "../mod.ts";
 import type { Cases } from "./cases.ts";
-import { assertSame, Dense } from "./oracle.ts";
+import { assertSame, Dense, placesOf, within } from "./oracle.ts";
 
 const BACKENDS = hasNativeKernels() ? ["wasm", "native"] as const : ["wasm"] as const;
 const MIRROR = { transpose: "symmetric", adjoint: "hermitian" } as const;
@@ -39,6 +39,22 @@ export const PRODUCT_PROPERTIES: Record<string, (cases: Cases) => void> = {
       assertEquals(C.symmetry, symmetry);
       assertSame(C, dense.mirrored(symmetry).times(dense), rounding(C));
     }
+  },
+
+  "multiply() can compute the blocks of a pattern alone"(cases) {
+    const sizes = cases.sizes(cases.pick([[1, 2], [4], [3, 9], [33]]), 5);
+    const { matrix: A, dense } = cases.sample(cases.layout(sizes), { symmetry: "hermitian" });
+    const symmetry = cases.pick(["general", "hermitian"] as const);
+    const template = cases.sample(cases.layout(sizes), {
+      symmetry: cases.pick([symmetry, "symmetric"]),
+    });
+    const keepPatternOf = template.matrix, backend = cases.pick(BACKENDS);
+    const C = multiply(A, A, { keepPatternOf, symmetry, backend });
+    const expected = reblock(multiply(A, A), A.layout, {
+      keepPatternOf: desymmetrize(keepPatternOf),
+    });
+    assertEquals(placesOf(desymmetrize(C)), placesOf(expected));
+    assertSame(C, within(keepPatternOf, dense.times(dense)), rounding(C));
   },
 
   "multiply() keeps each block of a filtered square within twice the threshold"(cases) {

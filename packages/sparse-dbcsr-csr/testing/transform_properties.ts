@@ -1,7 +1,6 @@
 import { assert, assertEquals, assertStrictEquals } from "@std/assert";
 import {
   adjoint,
-  type BlockMatrix,
   convert,
   desymmetrize,
   distribute,
@@ -16,12 +15,7 @@ import {
   untransposeBlocks,
 } from "../mod.ts";
 import { type Cases, SYMMETRIES } from "./cases.ts";
-import { assertSame, Dense } from "./oracle.ts";
-
-/** The places of the blocks on this rank. */
-export function placesOf(A: BlockMatrix): number[][] {
-  return [...A.blocks()].map(({ row, column }) => [row, column]);
-}
+import { assertSame, Dense, placesOf, within } from "./oracle.ts";
 
 export const TRANSFORM_PROPERTIES: Record<string, (cases: Cases) => void> = {
   "redistribute(), desymmetrize() and convert() keep the matrix"(cases) {
@@ -46,11 +40,9 @@ export const TRANSFORM_PROPERTIES: Record<string, (cases: Cases) => void> = {
     assertSame(reblock(B, A.layout), dense);
 
     const target = cases.sample(layout, { symmetry: cases.pick([B.symmetry, "general"]) }).matrix;
-    const kept = reblock(A, layout, { keepPatternOf: target }), ones = target.clone();
+    const kept = reblock(A, layout, { keepPatternOf: target });
     assertEquals(placesOf(kept), placesOf(target));
-    for (const { values } of ones.blocks()) values.fill(1);
-    const inside = Dense.fromBlocks(ones);
-    assertSame(kept, dense.map((r, c, z) => inside.at(r, c).re ? z : { re: 0, im: 0 }));
+    assertSame(kept, within(target, dense));
   },
 
   "replicate() and distribute() keep the matrix"(cases) {

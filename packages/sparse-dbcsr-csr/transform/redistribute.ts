@@ -1,5 +1,5 @@
 import { BlockMatrix } from "../matrix/block_matrix.ts";
-import { formOf, hasSymmetry } from "../matrix/form.ts";
+import { type BlockForm, formOf, hasSymmetry } from "../matrix/form.ts";
 import {
   type BlockLayout,
   checkConformal,
@@ -10,7 +10,13 @@ import {
 import { batchOf, filterBatch } from "../storage/batch.ts";
 import { regroup } from "../storage/regroup.ts";
 import { assembleAtOwners } from "../storage/route.ts";
-import { type BlockIndex, copyNumbers, forCommonBlocks, zeroStorage } from "../storage/storage.ts";
+import {
+  type BlockIndex,
+  copyNumbers,
+  forCommonBlocks,
+  selectBlocks,
+  zeroStorage,
+} from "../storage/storage.ts";
 import { plain } from "./convert.ts";
 import { desymmetrize } from "./symmetry.ts";
 
@@ -69,6 +75,14 @@ export function reblock(
   const stored = filterBatch(pieces, (i, j) => symmetry === "general" || i <= j);
   const result = new BlockMatrix(form, assembleAtOwners(form, [stored]));
   return template ? onBlocks(result, template.storage) : result;
+}
+
+/** The blocks of a template that a matrix of some form would store on this rank. */
+export function patternIn(form: BlockForm, template: BlockMatrix): BlockIndex {
+  checkConformal("keep a pattern", form.layout, template.layout);
+  const general = form.symmetry === "general";
+  const { storage } = redistribute(general ? desymmetrize(template) : template, form.layout);
+  return selectBlocks(storage, (_, i, j) => general || i <= j);
 }
 
 /** A plain matrix on exactly the blocks of an index. */

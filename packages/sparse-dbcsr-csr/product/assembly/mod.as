@@ -12,6 +12,8 @@ let touchedCount: i32 = 0;
 // Where the next block of C goes, and the bytes in one padded column
 let top: usize = 0;
 let pitch: usize = 0;
+// Whether the row takes no new blocks
+let closed = false;
 
 /** The first address that the module does not use itself. */
 export function firstFreeAddress(): usize {
@@ -29,6 +31,12 @@ export function beginRow(address: usize, paddedHeight: i32): void {
   top = address;
   pitch = <usize>paddedHeight << 3;
   touchedCount = 0;
+  closed = false;
+}
+
+/** Skips from now on the products for blocks that the row does not have yet. */
+export function closeRow(): void {
+  closed = true;
 }
 
 export function blocksInRow(): i32 {
@@ -48,7 +56,7 @@ function setEntry(table: usize, k: i32, value: i32): void {
 @inline
 function slotOf(j: i32, n: i32): usize {
   let address = <usize>entry(slots, j);
-  if (address == 0) {
+  if (address == 0 && !closed) {
     address = top;
     top += pitch * n;
     setEntry(slots, j, <i32>address);
@@ -57,7 +65,7 @@ function slotOf(j: i32, n: i32): usize {
   return address;
 }
 
-/** The address of block j of the row, which is zero when new. */
+/** The address of block j of the row, which holds zeros when new; 0 if the row refuses it. */
 export function blockAddress(j: i32): usize {
   return slotOf(j, entry(widths, j));
 }
@@ -69,6 +77,11 @@ export function addBlock(j: i32, source: usize): void {
   for (const end = c + pitch * n; c < end; c += 16, source += 16) {
     v128.store(c, f64x2.add(v128.load(c), v128.load(source)));
   }
+}
+
+@inline
+function isScreened(norms: usize, block: i32, least: f64): bool {
+  return least > 0 && load<f64>(norms + (<usize>block << 3)) < least;
 }
 
 /** C += A B on 2 · vectors rows and on `columns` columns, both constants, in registers. */
@@ -133,11 +146,11 @@ export function multiplyRow(
   for (let block = 0; block < count; block++) {
     const j = entry(columns, block);
     let n = entry(widths, j);
-    if (load<f64>(norms + (<usize>block << 3)) < least) {
+    let c = isScreened(norms, block, least) ? 0 : slotOf(j, n);
+    if (c == 0) {
       b += depth * n;
       continue;
     }
-    let c = slotOf(j, n);
     // Five columns go as three and two: one alone cannot hide the latency of its sums.
     for (; n >= 4 && n != 5; n -= 4, b += 4 * depth, c += 4 * down) strip(4, a, b, c, down, depth);
     if (n >= 3) { strip(3, a, b, c, down, depth); n -= 3; b += 3 * depth; c += 3 * down; }
@@ -147,28 +160,45 @@ export function multiplyRow(
   }
 }
 
-/** The same for a 4 × 4 block of A, as s and p orbitals give, which stays in registers. */
+/** The diagonal of the 2 × 2 matrix at `a`, in a block of four rows. */
+@inline
+function diagonal(a: usize): v128 {
+  return v128.shuffle<f64>(v128.load(a), v128.load(a, 32), 0, 3);
+}
+
+@inline
+function antidiagonal(a: usize): v128 {
+  return v128.shuffle<f64>(v128.load(a), v128.load(a, 32), 2, 1);
+}
+
+/** c plus a 2 × 2 matrix, given by its two diagonals, times the pair b. */
+@inline
+function addPair(straight: v128, crossed: v128, b: v128, swapped: v128, c: v128): v128 {
+  return multiplyAdd(crossed, swapped, multiplyAdd(straight, b, c));
+}
+
+/**
+ * The same for a 4 × 4 block of A, as s and p orbitals give, which stays in registers. Every load
+ * costs a bounds check, so B is read in pairs that are used as they are and then swapped.
+ */
 function multiplyRowByFour(
   a: usize, b: usize, columns: usize, norms: usize, count: i32, least: f64,
 ): void {
-  const x0 = v128.load(a), y0 = v128.load(a, 16), x1 = v128.load(a, 32), y1 = v128.load(a, 48);
-  const x2 = v128.load(a, 64), y2 = v128.load(a, 80), x3 = v128.load(a, 96), y3 = v128.load(a, 112);
+  const d00 = diagonal(a), x00 = antidiagonal(a), d10 = diagonal(a + 16), x10 = antidiagonal(a + 16);
+  const d01 = diagonal(a + 64), x01 = antidiagonal(a + 64);
+  const d11 = diagonal(a + 80), x11 = antidiagonal(a + 80);
   for (let block = 0; block < count; block++) {
     const j = entry(columns, block), n = entry(widths, j), end = b + (<usize>n << 5);
-    if (load<f64>(norms + (<usize>block << 3)) >= least) {
-      let c = slotOf(j, n);
+    let c = isScreened(norms, block, least) ? 0 : slotOf(j, n);
+    if (c != 0) {
       do {
-        let s = v128.load64_splat(b);
-        let x = multiplyAdd(x0, s, v128.load(c)), y = multiplyAdd(y0, s, v128.load(c, 16));
-        s = v128.load64_splat(b, 8);
-        x = multiplyAdd(x1, s, x);
-        y = multiplyAdd(y1, s, y);
-        s = v128.load64_splat(b, 16);
-        x = multiplyAdd(x2, s, x);
-        y = multiplyAdd(y2, s, y);
-        s = v128.load64_splat(b, 24);
-        v128.store(c, multiplyAdd(x3, s, x));
-        v128.store(c, multiplyAdd(y3, s, y), 16);
+        let pair = v128.load(b), swapped = v128.shuffle<f64>(pair, pair, 1, 0);
+        const upper = addPair(d00, x00, pair, swapped, v128.load(c));
+        const lower = addPair(d10, x10, pair, swapped, v128.load(c, 16));
+        pair = v128.load(b, 16);
+        swapped = v128.shuffle<f64>(pair, pair, 1, 0);
+        v128.store(c, addPair(d01, x01, pair, swapped, upper));
+        v128.store(c, addPair(d11, x11, pair, swapped, lower), 16);
         b += 32;
         c += 32;
       } while (b != end);
