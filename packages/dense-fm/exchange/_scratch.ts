@@ -1,6 +1,7 @@
 // Buffers for panels, shared by all operations of a thread so that loops allocate nothing.
 
 import { type Scalar, scalarWidth, type View } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 
 /** "pack" belongs to transfers and "stage" to `spread`; the others to whoever is computing. */
 export type Slot = "pack" | "stage" | "left" | "right" | "block";
@@ -24,7 +25,7 @@ export function scratch(
   const width = scalarWidth(scalar);
   let data = slots[slot];
   if (!data || data.length < width * rows * columns) {
-    data = slots[slot] = new Float64Array(width * Math.max(rows * columns, reserve));
+    data = slots[slot] = largeArray(Float64Array, width * Math.max(rows * columns, reserve));
   }
   return { data, offset: 0, rows, columns, stride: Math.max(1, rows), scalar };
 }

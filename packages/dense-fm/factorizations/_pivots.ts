@@ -1,7 +1,7 @@
 // Pivots that rounding has kept from being exactly zero.
 
 import { scalarWidth } from "@fermikit/kernels";
-import { largestEntry } from "../elementwise/norms.ts";
+import { norm } from "../elementwise/norms.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 
 /** The relative rounding error of a sum of this many terms. */
@@ -26,9 +26,10 @@ export function lostCholeskyPivot(diagonalBefore: Float64Array, L: DenseMatrix):
  */
 export function lostLuPivot(LU: DenseMatrix): number {
   const pivots = diagonalMagnitudes(LU), rounding = roundingOf(pivots.length);
-  const largest = 2 * largestEntry(LU).magnitude;
+  // |Lₖⱼ| ≤ √2, so few pivots are small enough to need a closer look.
+  const mostTerms = Math.sqrt(2 * pivots.length) * norm(LU);
   return pivots.findIndex((pivot, k) => {
-    if (pivot > rounding * k * largest) return false;
+    if (pivot > rounding * mostTerms) return false;
     const l = magnitudes(LU.view({ row: k, rows: 1, columns: k }).toColumnMajor(), LU);
     const u = magnitudes(LU.view({ column: k, columns: 1, rows: k }).toColumnMajor(), LU);
     return !(pivot > rounding * l.reduce((sum, entry, j) => sum + entry * u[j], 0));

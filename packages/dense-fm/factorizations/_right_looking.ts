@@ -30,13 +30,16 @@ export function factorCholesky(A: DenseMatrix, controls: RunControls): number {
 /** A ← L and U with P A = L U, by partial pivoting. A zero pivot stays in U. */
 export function factorLu(A: DenseMatrix, pivots: Int32Array, controls: RunControls): void {
   const { kernels, grid: { communicator } } = A;
-  for (const { start, end } of ownedSteps(A.columnMap, panelWidth(A))) {
+  const steps = ownedSteps(A.columnMap, panelWidth(A));
+  // Where columns are whole, L takes all later swaps at the end, while a column is in the cache.
+  const swapLater = A.grid.rows === 1;
+  for (const { start, end } of steps) {
     const rows = lines(A, "rows", start), panel = lines(rows, "columns", start, end);
     const swaps = pivots.subarray(start, end);
     onOwner(panel, (whole) => kernels.getrf(whole, swaps), "left");
     communicator.broadcast(swaps, panel.ownerOf(0, 0));
     const { first, below, right, second } = quadrants(diagonalBlock(A, start), end - start);
-    swapLines(lines(rows, "columns", 0, start), "rows", swaps);
+    if (!swapLater) swapLines(lines(rows, "columns", 0, start), "rows", swaps);
     swapLines(lines(rows, "columns", end), "rows", swaps);
     sweep("trsm", first, right, { diagonal: "unit" });
     const left = spread(below, "rows", second.rowMap, "left");
@@ -45,5 +48,9 @@ export function factorLu(A: DenseMatrix, pivots: Int32Array, controls: RunContro
     });
     swaps.forEach((row, k) => swaps[k] = start + row);
     checkpoint(controls, "LU factorization", end, A.rows);
+  }
+  for (const { start, end } of swapLater ? steps : []) {
+    const L = A.view({ row: end, column: start, columns: end - start });
+    swapLines(L, "rows", pivots.subarray(end).map((row) => row - end));
   }
 }

@@ -3,6 +3,7 @@
 import type { Operation, Triangle } from "@fermikit/kernels";
 import { position } from "./_entries.ts";
 import { overlap, storedAxis } from "./_parts.ts";
+import { forTriangleColumns } from "./_triangle.ts";
 import type { DenseMatrix } from "./dense_matrix.ts";
 
 const CHOICES: Readonly<Record<string, readonly string[]>> = {
@@ -64,19 +65,23 @@ export function checkSquare(action: string, A: DenseMatrix): void {
 
 /** Refuses NaN and infinity, anywhere or in one triangle. */
 export function checkFinite(action: string, A: DenseMatrix, triangle?: Triangle): void {
-  const { rowMap, data } = A;
-  let zero = 0;
-  A.columnMap.indices.forEach((column, j) => {
-    const first = triangle === "lower" ? rowMap.countBefore(column) : 0;
-    const last = triangle === "upper" ? rowMap.countBefore(column + 1) : rowMap.localSize;
-    zero += timesZero(data, position(A, first, j), position(A, last, j));
-  });
-  if (A.grid.communicator.allReduceNumber(zero === 0 ? 0 : 1, "max") > 0) {
+  let finite = true;
+  const check = (j: number, first: number, last: number) => {
+    finite &&= allFinite(A.data, position(A, first, j), position(A, last, j));
+  };
+  if (triangle) forTriangleColumns(A, triangle, true, check);
+  else for (let j = 0; j < A.columnMap.localSize; j++) check(j, 0, A.rowMap.localSize);
+  if (A.grid.communicator.allReduceNumber(finite ? 0 : 1, "max") > 0) {
     throw new RangeError(`Cannot ${action}: the ${A} holds NaN or infinity, give finite entries`);
   }
 }
 
-function timesZero(data: Float64Array | Float32Array, start: number, end: number): number {
-  for (let at = start; at < end; at++) if (data[at] * 0 !== 0) return NaN;
-  return 0;
+/** x · 0 is 0 unless x is NaN or infinite. Independent products keep the loop fast. */
+function allFinite(data: Float64Array | Float32Array, start: number, end: number): boolean {
+  let sum = 0, at = start;
+  for (; at + 3 < end; at += 4) {
+    sum += (data[at] * 0 + data[at + 1] * 0) + (data[at + 2] * 0 + data[at + 3] * 0);
+  }
+  for (; at < end; at++) sum += data[at] * 0;
+  return sum === 0;
 }

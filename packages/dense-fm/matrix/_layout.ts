@@ -2,6 +2,7 @@
 
 import { ProcessGrid } from "@fermikit/blacs-grid";
 import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { type Axis, IndexMap } from "./index_map.ts";
 import type { MatrixOptions, Precision } from "./options.ts";
 
@@ -86,7 +87,8 @@ export function allocate(
       );
     }
   }
-  const data = new Storage(width * rowMap.localSize * columnMap.localSize);
+  const length = width * rowMap.localSize * columnMap.localSize;
+  const data = largeArray<Float64Array | Float32Array>(Storage, length);
   return { data, offset: 0, stride: Math.max(1, rowMap.localSize) };
 }
 
