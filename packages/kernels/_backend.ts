@@ -22,6 +22,9 @@ export interface Backend
   extends
     Pick<Kernels, "name" | "lapack" | "symm" | "gemv" | "hemv">,
     Partial<Pick<Kernels, "potrf" | "getrf" | "geqrf">> {
+  /** What `laswp` does, when no pivot lies above its row. */
+  laswp?(A: View, pivots: Int32Array, forward: boolean): void;
+
   /** That part of C = α op(A) op(B) + β C. */
   product(
     part: Part,

@@ -70,8 +70,12 @@ export function createKernels(backend: Backend): Kernels {
       if (pivots.length > A.rows || pivots.some((row) => row < 0 || row >= A.rows)) {
         refuse("laswp", `the ${pivots.length} swaps must stay within the ${A.rows} rows`);
       }
-      if (direction === "forward") swapRows(A, pivots, 0, pivots.length, 1);
-      else swapRows(A, pivots, pivots.length - 1, -1, -1);
+      // A foreign call must be worth its cost, and OpenBLAS is tuned for the pivots of `getrf`.
+      const forward = direction === "forward", count = pivots.length;
+      if (backend.laswp && count * A.columns > 1024 && pivots.every((row, k) => row >= k)) {
+        backend.laswp(A, pivots, forward);
+      } else if (forward) swapRows(A, pivots, 0, count, 1);
+      else swapRows(A, pivots, count - 1, -1, -1);
     },
 
     larfg(x) {

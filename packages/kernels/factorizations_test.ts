@@ -107,6 +107,28 @@ testKernels("getrf() gives P A = L U with bounded L, or the zero pivot", (kernel
   }, 25);
 });
 
+testKernels("laswp() swaps rows in order", (kernels, scalar) => {
+  const draws = fc.array(fc.nat(99), { maxLength: 20, size: "max" }),
+    A = randomMatrix(21, 203, scalar);
+  forAll(
+    [draws, fc.boolean(), fc.constantFrom("forward", "backward")],
+    [],
+    (draws, below, direction) => {
+      const pivots = Int32Array.from(
+        draws,
+        (draw, k) => below ? k + draw % Math.min(4, 21 - k) : draw % 21,
+      );
+      const order = Array.from({ length: 21 }, (_, i) => i), steps = [...pivots.keys()];
+      for (const k of direction === "forward" ? steps : steps.reverse()) {
+        [order[k], order[pivots[k]]] = [order[pivots[k]], order[k]];
+      }
+      const expected = mapped(A, (_, i, j) => entryOf(A, order[i], j));
+      assertClose(changed(A, (A) => kernels.laswp(A, pivots, direction)), expected, "laswp", 0);
+    },
+    60,
+  );
+});
+
 testKernels("geqrf(), larft() and larfb() give a unitary Q with A = Q R", (kernels, scalar) => {
   const ops = fc.constantFrom("none", "adjoint");
   forAll(

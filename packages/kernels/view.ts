@@ -1,3 +1,4 @@
+import { largeArray } from "./native/huge_pages.ts";
 import {
   type Coefficient,
   type Complex,
@@ -47,7 +48,7 @@ export function zeros(rows: number, columns: number, scalar: Scalar = "real"): V
   if (!isCount(rows) || !isCount(columns)) {
     throw new RangeError(`Cannot allocate a ${rows}×${columns} matrix: use whole sizes from 0 up`);
   }
-  const data = new Float64Array(rows * columns * scalarWidth(scalar));
+  const data = largeArray(Float64Array, rows * columns * scalarWidth(scalar));
   return { data, offset: 0, rows, columns, stride: rows, scalar };
 }
 

@@ -5,6 +5,7 @@ import { LapackError } from "../lapack.ts";
 import { type Scalar, scalarWidth } from "../scalar.ts";
 import type { View } from "../view.ts";
 import { leading } from "./_addresses.ts";
+import { largeArray } from "./huge_pages.ts";
 
 /** An integer, a letter, an array, a matrix with its leading dimension, or a workspace. */
 export type Argument = number | string | Float64Array | Int32Array | View | Workspace;
@@ -14,7 +15,7 @@ interface Workspace {
   readonly work: Scalar | "integer";
 }
 
-/** Calls a routine with all its arguments but the status, and returns that. */
+/** Calls a routine with all its arguments but the status, and returns that, or 0 if it has none. */
 export type Fortran = (routine: string, ...args: Argument[]) => number;
 
 type Foreign = (...args: (ArrayBufferView | bigint)[]) => void;
@@ -76,7 +77,7 @@ function allocate(
 ): (Float64Array | Int32Array)[] {
   const array = work === "integer"
     ? new Int32Array(length)
-    : new Float64Array(length * scalarWidth(work));
+    : largeArray(Float64Array, length * scalarWidth(work));
   return [array, Int32Array.of(declared)];
 }
 

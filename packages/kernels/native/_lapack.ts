@@ -10,7 +10,9 @@ import type { Argument, Fortran } from "./_fortran.ts";
 const LARGEST_EIGENPROBLEM = 32766;
 
 /** LAPACK's own factorizations, in place of the recursive ones. */
-export function bindFactorizations(fortran: Fortran): Pick<Backend, "potrf" | "getrf" | "geqrf"> {
+export function bindFactorizations(
+  fortran: Fortran,
+): Pick<Backend, "potrf" | "getrf" | "laswp" | "geqrf"> {
   return {
     potrf(triangle, A): number {
       const info = fortran(named(A, "potrf"), letterOf(triangle), A.rows, A);
@@ -24,6 +26,10 @@ export function bindFactorizations(fortran: Fortran): Pick<Backend, "potrf" | "g
       const info = fortran(named(A, "getrf"), A.rows, A.columns, A, pivots);
       for (let k = 0; k < Math.min(A.rows, A.columns); k++) pivots[k]--;
       return info - 1;
+    },
+    laswp(A, pivots, forward): void {
+      const fromOne = pivots.map((row) => row + 1);
+      fortran(named(A, "laswp"), A.columns, A, 1, pivots.length, fromOne, forward ? 1 : -1);
     },
     geqrf(A, tau): void {
       fortran(named(A, "geqrf"), A.rows, A.columns, A, tau, { work: A.scalar });

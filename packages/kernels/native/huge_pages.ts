@@ -15,7 +15,11 @@ export function largeArray<T extends ArrayBufferView>(
   type: new (length: number) => T,
   length: number,
 ): T {
-  const array = new type(length);
+  return withHugePages(new type(length));
+}
+
+/** Asks for huge pages under a large array that has not been written yet, and returns it. */
+export function withHugePages<T extends ArrayBufferView>(array: T): T {
   if (array.byteLength < LARGE) return array;
   if (madvise === undefined) madvise = openMadvise();
   if (madvise) {

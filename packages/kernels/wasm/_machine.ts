@@ -3,6 +3,7 @@
 
 import type { Symmetry, Triangle } from "../kernels.ts";
 import { copyRun } from "../loops/runs.ts";
+import { withHugePages } from "../native/huge_pages.ts";
 import { scalarWidth } from "../scalar.ts";
 import type { View } from "../view.ts";
 import { type EmbeddedWasm, instantiateWasm } from "./instantiate.ts";
@@ -95,7 +96,7 @@ export interface Machine extends Exports {
 /** Instantiates the module. */
 export function startMachine(embedded: EmbeddedWasm): Machine {
   const exports = instantiateWasm<Exports>(embedded);
-  return { ...exports, heap: new Float64Array(exports.memory.buffer) };
+  return { ...exports, heap: withHugePages(new Float64Array(exports.memory.buffer)) };
 }
 
 /** Copies a block of A to `STAGE`, and returns the distance between its columns there in bytes. */

@@ -14,6 +14,9 @@ export function instantiateWasm<Exports>(embedded: EmbeddedWasm): Exports {
 }
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
+  // Deno takes milliseconds to load `atob`, and Node 20 has nothing else.
+  const { fromBase64 } = Uint8Array as { fromBase64?: (text: string) => Uint8Array<ArrayBuffer> };
+  if (fromBase64) return fromBase64(base64);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
