@@ -1,3 +1,5 @@
+import { largeArray } from "@fermikit/kernels/internal";
+
 /** The arrays that readers fill. */
 export type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
 
@@ -14,7 +16,7 @@ export const FIRST_CAPACITY = 1 << 14;
 export function grow<T extends NumberArray>(array: T, needed: number, limit = Infinity): T {
   if (needed <= array.length) return array;
   const length = Math.min(limit, Math.max(needed, 2 * array.length));
-  const larger = new (array.constructor as ArrayType<T>)(length);
+  const larger = largeArray(array.constructor as ArrayType<T>, length);
   larger.set(array);
   return larger;
 }

@@ -1,3 +1,4 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import type { RunControls } from "@fermikit/blacs-grid";
 import { FormatError } from "../format_error.ts";
 import { type ArrayType, FIRST_CAPACITY, grow, type NumberArray } from "./_grow.ts";
@@ -101,7 +102,7 @@ export class ByteReader {
     const width = type.BYTES_PER_ELEMENT;
     const left = this.remaining;
     if (left !== undefined) limit = Math.min(limit, Math.floor(left / width));
-    let array = new type(left === undefined ? Math.min(limit, FIRST_CAPACITY) : limit);
+    let array = largeArray(type, left === undefined ? Math.min(limit, FIRST_CAPACITY) : limit);
     let filled = await this.readInto(new Uint8Array(array.buffer));
     while (filled === array.byteLength && array.length < limit) {
       array = grow(array, array.length + 1, limit);

@@ -1,7 +1,7 @@
 import { maxExpanded } from "../_limits.ts";
 import { FormatError } from "../format_error.ts";
 import { ByteReader } from "./byte_reader.ts";
-import { chunksOf, streamOf } from "./source.ts";
+import { chunksOf, streamOf } from "./streams.ts";
 
 /** Input goes in by small pieces, since each may come out a thousand times as large. */
 const PIECE = 1 << 15;
@@ -17,11 +17,11 @@ export async function* gunzip(
 ): AsyncGenerator<Uint8Array> {
   let taken = 0, given = 0;
   let sourceFailure: { error: unknown } | undefined;
-  async function* pieces(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  async function* pieces(): AsyncGenerator<Uint8Array> {
     try {
       for await (const chunk of compressed) {
         for (let at = 0; at < chunk.length; at += PIECE) {
-          const piece = new Uint8Array(chunk.subarray(at, at + PIECE));
+          const piece = chunk.subarray(at, at + PIECE);
           taken += piece.length;
           yield piece;
         }

@@ -1,3 +1,5 @@
+import { chunksOf } from "./streams.ts";
+
 /** The contents of a file. A `File` is a `Blob` that brings its name. */
 export type Bytes = Uint8Array | Blob | ReadableStream<Uint8Array>;
 
@@ -23,32 +25,6 @@ export interface ChunkSource {
 export type Source = Bytes | NamedBytes | ChunkSource;
 
 const CHUNK = 1 << 18;
-
-/** The chunks of a stream, which is cancelled if they are not all taken. */
-export async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const reader = stream.getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } finally {
-    await reader.cancel().catch(() => {});
-  }
-}
-
-/** A stream that takes each chunk only when it is asked for. */
-export function streamOf<Chunk>(
-  chunks: Iterator<Chunk> | AsyncIterator<Chunk>,
-): ReadableStream<Chunk> {
-  return new ReadableStream<Chunk>({
-    async pull(controller): Promise<void> {
-      const next = await chunks.next();
-      if (next.done) controller.close();
-      else controller.enqueue(next.value);
-    },
-    async cancel(): Promise<void> {
-      await chunks.return?.();
-    },
-  }, { highWaterMark: 0 });
-}
 
 /** Any source in the one form that the readers use. */
 export function toChunkSource(source: Source, fallbackName = "the input"): ChunkSource {

@@ -2,7 +2,7 @@ import type { RunControls } from "@fermikit/blacs-grid";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { chunksOf } from "../bytes/source.ts";
+import { chunksOf } from "../bytes/streams.ts";
 import { outputFormatOf, writeMatrix, type WriteOptions } from "../write/write_matrix.ts";
 import { breathe } from "./_breathe.ts";
 import { reasonOf } from "./_system_error.ts";

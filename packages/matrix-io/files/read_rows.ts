@@ -1,3 +1,5 @@
+import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { type Communicator, together } from "@fermikit/blacs-grid";
 import {
   type DistributedCsr,
@@ -9,7 +11,7 @@ import {
 import { closeSync, openSync, readSync } from "node:fs";
 import type { ArrayType, NumberArray } from "../bytes/_grow.ts";
 import { FormatError } from "../format_error.ts";
-import { checkFinite, checkStarts, expandStarts, rebase, widthOf } from "../formats/_assemble.ts";
+import { checkFinite, checkStarts, expandStarts, rebase } from "../formats/_assemble.ts";
 import { toStarts } from "../formats/_column_file.ts";
 import { elsi, elsiLayout } from "../formats/elsi.ts";
 import { pexsiBinary, pexsiLayout } from "../formats/pexsi_binary.ts";
@@ -28,7 +30,7 @@ function readShare(
     file = { fail: (cause: string) => new FormatError(path, cause) };
   const truncated = (): Error => file.fail(`the file is truncated, it ends after ${length} bytes`);
   const read = <T extends NumberArray>(type: ArrayType<T>, position: number, count: number): T => {
-    const array = new type(count);
+    const array = largeArray(type, count);
     for (let at = 0; at < array.byteLength;) {
       const piece = new Uint8Array(array.buffer, at, Math.min(array.byteLength - at, 1 << 30));
       const got = reading(path, () => readSync(descriptor, piece, 0, piece.length, position + at));
@@ -48,7 +50,7 @@ function readShare(
   const layout = format === elsi
     ? elsiLayout(file, words)
     : pexsiLayout(file, words, { length, ...options });
-  const { header, size, entries, scalar, pointerWords } = layout, width = widthOf(scalar);
+  const { header, size, entries, scalar, pointerWords } = layout, width = scalarWidth(scalar);
   if (length < layout.valuesAt + 8 * width * entries) throw truncated();
 
   const [first, last] = evenRowOffsets(size, ranks).subarray(rank);

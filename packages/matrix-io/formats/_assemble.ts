@@ -1,6 +1,7 @@
 // From the arrays of a file to a checked CSR matrix.
 
-import type { Scalar } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
+import { type Scalar, scalarWidth } from "@fermikit/kernels";
 import { csrFromTriplets, type CsrMatrix, transposeCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { Layout } from "../types.ts";
 import type { Failing } from "./_format.ts";
@@ -10,11 +11,6 @@ export interface Shape {
   readonly rows: number;
   readonly columns: number;
   readonly scalar: Scalar;
-}
-
-/** Doubles per value. */
-export function widthOf(scalar: Scalar): 1 | 2 {
-  return scalar === "complex" ? 2 : 1;
 }
 
 /** The layout of a file with one matrix. */
@@ -54,7 +50,7 @@ export function checkStarts(file: Failing, starts: Int32Array, entries: number):
 
 /** The row of each entry, counting the first row as `first`. */
 export function expandStarts(starts: Int32Array, first = 0): Int32Array {
-  const rows = new Int32Array(starts[starts.length - 1]);
+  const rows = largeArray(Int32Array, starts[starts.length - 1]);
   for (let i = 0; i + 1 < starts.length; i++) {
     for (let p = starts[i]; p < starts[i + 1]; p++) rows[p] = first + i;
   }
@@ -70,6 +66,39 @@ function isSorted(starts: Int32Array, indices: Int32Array): boolean {
   return true;
 }
 
+/**
+ * Swaps each value with its mirror image, for as long as there is one; true if there always was.
+ * A second call undoes the first.
+ */
+function swapMirrorImages({ rows, rowStarts, columnIndices, values, scalar }: CsrMatrix): boolean {
+  // Going down the rows meets the mirror images of each row's upper entries in order.
+  const next = new Int32Array(rows), width = scalarWidth(scalar);
+  for (let i = 0; i < rows; i++) {
+    let p = rowStarts[i];
+    const end = rowStarts[i + 1];
+    for (let j; p < end && (j = columnIndices[p]) < i; p++) {
+      const q = next[j]++;
+      if (q === rowStarts[j + 1] || columnIndices[q] !== i) return false;
+      for (let a = width * p, b = width * q; a < width * p + width; a++, b++) {
+        const value = values[a];
+        values[a] = values[b];
+        values[b] = value;
+      }
+    }
+    next[i] = p < end && columnIndices[p] === i ? p + 1 : p;
+  }
+  return next.every((end, i) => end === rowStarts[i + 1]);
+}
+
+/** The transpose, in the same arrays if the pattern is symmetric, as nearly all are. */
+function transposeInPlace(matrix: CsrMatrix): CsrMatrix {
+  if (matrix.rows === matrix.columns) {
+    if (swapMirrorImages(matrix)) return matrix;
+    swapMirrorImages(matrix);
+  }
+  return transposeCsr(matrix);
+}
+
 /** A matrix from checked pointers and indices, by row or by column. It may keep the arrays. */
 export function fromCompressed(
   shape: Shape,
@@ -79,7 +108,7 @@ export function fromCompressed(
   if (isSorted(starts, indices)) {
     const stored = { scalar, rowStarts: starts, columnIndices: indices, values };
     return byColumn
-      ? transposeCsr({ ...stored, rows: columns, columns: rows })
+      ? transposeInPlace({ ...stored, rows: columns, columns: rows })
       : { ...stored, rows, columns };
   }
   const major = expandStarts(starts);
@@ -111,7 +140,7 @@ export function fromTriplets(
 export function fromDense(shape: Shape, values: Float64Array, byColumn: boolean): CsrMatrix {
   const [major, minor] = byColumn ? [shape.columns, shape.rows] : [shape.rows, shape.columns];
   const starts = Int32Array.from({ length: major + 1 }, (_, i) => i * minor);
-  const indices = new Int32Array(major * minor);
+  const indices = largeArray(Int32Array, major * minor);
   for (let j = 0; j < minor; j++) indices[j] = j;
   for (let i = 1; i < major; i++) indices.copyWithin(i * minor, 0, minor);
   return fromCompressed(shape, { starts, indices, values, byColumn });

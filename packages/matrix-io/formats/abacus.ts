@@ -1,5 +1,6 @@
 // ABACUS H(R) and S(R): a header of one of two generations, then a CSR block for each R.
 
+import { scalarWidth } from "@fermikit/kernels";
 import { toComplexCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES, MAX_POINTS } from "../_limits.ts";
 import { cellKey } from "../periodic/_images.ts";
@@ -8,7 +9,7 @@ import { readIntegers } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
 import type { CellImage, Layout, PeriodicMatrix } from "../types.ts";
 import { convertEnergy } from "../units.ts";
-import { checkStarts, fromCompressed, widthOf } from "./_assemble.ts";
+import { checkStarts, fromCompressed } from "./_assemble.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
 import { CELL_FIELD } from "./cell.ts";
 
@@ -74,7 +75,7 @@ async function readImages(text: TextReader, { header, older }: Step): Promise<Pe
     if (entries === 0 && older) continue;
     const scalar = await text.peek() === "(" ? "complex" : "real";
     if (scalar === "complex") text.separateAt("(,)");
-    const values = await text.readNumbers(entries * widthOf(scalar), "values");
+    const values = await text.readNumbers(entries * scalarWidth(scalar), "values");
     const indices = await readIntegers(text, entries, { name: "column", min: 0, max: size - 1 });
     const starts = await readIntegers(text, size + 1, {
       name: "row pointer",

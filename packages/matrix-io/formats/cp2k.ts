@@ -1,6 +1,7 @@
 // CP2K's .csr: triplets with no header, one on each line or in each Fortran record.
 
-import type { Scalar } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
+import { type Scalar, scalarWidth } from "@fermikit/kernels";
 import { MAX_ENTRIES, MAX_ORDER } from "../_limits.ts";
 import { FIRST_CAPACITY, grow, trim } from "../bytes/_grow.ts";
 import type { ByteReader } from "../bytes/byte_reader.ts";
@@ -9,7 +10,7 @@ import { splitFields } from "../text/_spelling.ts";
 import { indexField, readTable } from "../text/_table.ts";
 import { COMMENTS } from "../text/text_reader.ts";
 import type { Layout } from "../types.ts";
-import { checkFinite, fromTriplets, rebase, single, widthOf } from "./_assemble.ts";
+import { checkFinite, fromTriplets, rebase, single } from "./_assemble.ts";
 import {
   type BinaryFormat,
   checkSize,
@@ -58,8 +59,8 @@ export const cp2kText: TextFormat = {
     const read = async (): Promise<Layout> => {
       const { integers: [rowIndices, columnIndices], reals: values } = await readTable(text, {
         integers: [indexField("row", MAX_ORDER), indexField("column", MAX_ORDER)],
-        reals: widthOf(scalar),
-        lineLength: 17 + 23 * widthOf(scalar),
+        reals: scalarWidth(scalar),
+        lineLength: 17 + 23 * scalarWidth(scalar),
         touching: true,
       });
       return assemble(text.name, { scalar, rowIndices, columnIndices, values });
@@ -70,7 +71,7 @@ export const cp2kText: TextFormat = {
 
 /** Copies whole records from the window, as far as `target` has room; returns the new count. */
 function takeRecords(bytes: ByteReader, payload: number, target: Triplets, count: number): number {
-  const { rowIndices, columnIndices, values } = target, width = widthOf(target.scalar);
+  const { rowIndices, columnIndices, values } = target, width = scalarWidth(target.scalar);
   const view = new DataView(bytes.buffer.buffer), double = payload === 8 + 8 * width;
   const end = Math.min(rowIndices.length, count + Math.floor(bytes.available / (payload + 8)));
   let at = bytes.start;
@@ -98,15 +99,15 @@ export const cp2kBinary: BinaryFormat = {
     const payload = new DataView((await bytes.peek(4)).buffer).getInt32(0, true);
     // 16 bytes hold a double or, from DBCSR in single precision only, two floats.
     const complex = payload === 24 || (payload === 16 && options.scalar === "complex");
-    const scalar = complex ? "complex" : "real", width = widthOf(scalar);
+    const scalar = complex ? "complex" : "real", width = scalarWidth(scalar);
     const records = bytes.size === undefined ? undefined : bytes.size / (payload + 8);
     if (records !== undefined && !Number.isInteger(records)) throw bytes.truncated("a record");
     if (records !== undefined) checkSize(bytes, 1, 1, records);
 
     const read = async (): Promise<Layout> => {
-      let rowIndices = new Int32Array(records ?? FIRST_CAPACITY), count = 0;
-      let columnIndices = new Int32Array(rowIndices.length);
-      let values = new Float64Array(rowIndices.length * width);
+      let rowIndices = largeArray(Int32Array, records ?? FIRST_CAPACITY), count = 0;
+      let columnIndices = largeArray(Int32Array, rowIndices.length);
+      let values = largeArray(Float64Array, rowIndices.length * width);
       while (await bytes.fill(payload + 8)) {
         checkSize(bytes, 1, 1, count + 1);
         rowIndices = grow(rowIndices, count + 1, MAX_ENTRIES);

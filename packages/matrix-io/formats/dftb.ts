@@ -1,5 +1,6 @@
 // DFTB+: dense hamsqr1.dat and oversqr.dat, and sparse hamreal1.dat and overreal.dat.
 
+import { scalarWidth } from "@fermikit/kernels";
 import { MAX_CELL, MAX_ORDER, MAX_POINTS } from "../_limits.ts";
 import { quote } from "../format_error.ts";
 import { ImageBuilder } from "../periodic/_images.ts";
@@ -7,7 +8,7 @@ import { periodicIfCoupled } from "../system/_layout.ts";
 import { readIntegers } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
 import type { Layout, WeightedPoint } from "../types.ts";
-import { fromDense, single, widthOf } from "./_assemble.ts";
+import { fromDense, single } from "./_assemble.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
 import { weightsOf } from "./_weights.ts";
 
@@ -49,7 +50,7 @@ export const dftbDense: TextFormat = {
       ) {
         const number = points.length + 1;
         await readIntegers(text, 1, { name: "k-point number", min: number, max: number });
-        const values = await text.readNumbers(size * size * widthOf(scalar), "values");
+        const values = await text.readNumbers(size * size * scalarWidth(scalar), "values");
         points.push({ weight, hamiltonians: [fromDense(shape, values, true)] });
       }
       await expectEnd(text);

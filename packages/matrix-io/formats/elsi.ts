@@ -1,6 +1,7 @@
 // ELSI binary: 16 header words, n column pointers, row indices, values.
 
-import { checkFinite, checkStarts, fromCompressed, rebase, single, widthOf } from "./_assemble.ts";
+import { scalarWidth } from "@fermikit/kernels";
+import { checkFinite, checkStarts, fromCompressed, rebase, single } from "./_assemble.ts";
 import { type ColumnLayout, toStarts } from "./_column_file.ts";
 import { type BinaryFormat, checkSize, type Failing } from "./_format.ts";
 
@@ -37,7 +38,7 @@ export const elsi: BinaryFormat = {
   async open(bytes) {
     const head = await bytes.peek(128);
     const layout = elsiLayout(bytes, new Int32Array(head.buffer, 0, head.length >> 2));
-    const { header, size, entries, scalar, pointerWords } = layout, width = widthOf(scalar);
+    const { header, size, entries, scalar, pointerWords } = layout, width = scalarWidth(scalar);
     bytes.require(layout.valuesAt + 8 * width * entries, `its ${entries} entries`);
     return {
       header,

@@ -1,18 +1,13 @@
 // Matrix Market: a banner, comments, a size line, then triplets or dense columns.
 
+import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { FormatError, quote } from "../format_error.ts";
 import { indexField, readTable } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
 import type { ReadOptions } from "../types.ts";
-import {
-  countTriangles,
-  fromDense,
-  fromTriplets,
-  type Shape,
-  single,
-  widthOf,
-} from "./_assemble.ts";
+import { countTriangles, fromDense, fromTriplets, type Shape, single } from "./_assemble.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
 
 const BANNER = /^[\s"]*%+\s*matrixmarket\b/i;
@@ -79,7 +74,7 @@ async function readCoordinates(
   const { rows, columns, scalar, field, symmetry, entries } = body;
   const { integers: [rowIndices, columnIndices], reals } = await readTable(text, {
     integers: [indexField("row", rows), indexField("column", columns)],
-    reals: field === "pattern" ? 0 : widthOf(scalar),
+    reals: field === "pattern" ? 0 : scalarWidth(scalar),
     count: entries,
   });
   const values = field === "pattern" ? new Float64Array(entries).fill(1) : reals;
@@ -105,7 +100,7 @@ async function readCoordinates(
 }
 
 async function readArray(text: TextReader, body: Body): Promise<CsrMatrix> {
-  const { rows: n, columns, scalar, symmetry } = body, width = widthOf(scalar);
+  const { rows: n, columns, scalar, symmetry } = body, width = scalarWidth(scalar);
   // A skew-symmetric array should omit its diagonal, but SciPy once wrote it.
   const most = symmetry === "general" ? n * columns : n * (n + 1) / 2;
   const least = symmetry === "skew-symmetric" ? most - n : most;
@@ -122,7 +117,7 @@ async function readArray(text: TextReader, body: Body): Promise<CsrMatrix> {
 
   const skip = stored.length < most * width ? 1 : 0;
   const signs = symmetry === "skew-symmetric" ? [-1, -1] : [1, symmetry === "hermitian" ? -1 : 1];
-  const values = new Float64Array(n * n * width);
+  const values = largeArray(Float64Array, n * n * width);
   for (let j = 0, p = 0; j < n; j++) {
     for (let i = j + skip; i < n; i++) {
       for (let part = 0; part < width; part++, p++) {

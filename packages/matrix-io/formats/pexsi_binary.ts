@@ -1,13 +1,13 @@
 // PEXSI binary: n and nnz, then column pointers, row indices and values, each after its count.
 
-import type { Scalar } from "@fermikit/kernels";
-import { checkFinite, checkStarts, fromCompressed, rebase, single, widthOf } from "./_assemble.ts";
+import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { checkFinite, checkStarts, fromCompressed, rebase, single } from "./_assemble.ts";
 import { type ColumnLayout, toStarts } from "./_column_file.ts";
 import { type BinaryFormat, checkSize, type Failing, type Header } from "./_format.ts";
 
 /** Only the length tells real from complex, and PEXSI leaves the tail of a file it overwrites. */
 function scalarOf(file: Failing, bytes: number, entries: number, given?: Scalar): Scalar {
-  if (bytes < 8 * entries * widthOf(given ?? "real")) {
+  if (bytes < 8 * entries * scalarWidth(given ?? "real")) {
     throw file.fail(`the file is truncated, it ends before the last of its ${entries} values`);
   }
   if (given) return given;
@@ -63,8 +63,8 @@ export const pexsiBinary: BinaryFormat = {
         const stored = await bytes.readUpTo(Float64Array, 2 * entries);
         await bytes.drain();
         const scalar = scalarOf(bytes, bytes.offset - layout.valuesAt, entries, options.scalar);
-        const values = stored.subarray(0, entries * widthOf(scalar));
-        checkFinite(bytes, values, widthOf(scalar));
+        const values = stored.subarray(0, entries * scalarWidth(scalar));
+        checkFinite(bytes, values, scalarWidth(scalar));
         const shape = { rows: size, columns: size, scalar };
         return single(fromCompressed(shape, { starts, indices, values, byColumn: true }));
       },

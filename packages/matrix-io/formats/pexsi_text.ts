@@ -1,8 +1,10 @@
 // PEXSI text: "n n nnz 0" (SIESTA omits the 0), column pointers, row indices, values.
 
+import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { splitFields } from "../text/_spelling.ts";
 import { indexField, readIntegers } from "../text/_table.ts";
-import { checkStarts, fromCompressed, widthOf } from "./_assemble.ts";
+import { checkStarts, fromCompressed } from "./_assemble.ts";
 import { checkSize, type Header, isComment, type TextFormat } from "./_format.ts";
 
 export const pexsiText: TextFormat = {
@@ -49,12 +51,12 @@ export const pexsiText: TextFormat = {
           );
         }
         const scalar = options.scalar ?? (twice && !fromSiesta ? "complex" : "real");
-        if (entries + rest.length < entries * widthOf(scalar)) {
+        if (entries + rest.length < entries * scalarWidth(scalar)) {
           throw text.fail(`the file is truncated or not complex, only ${count}`);
         }
         let channels = [first];
         if (scalar === "complex") {
-          channels = [new Float64Array(2 * entries)];
+          channels = [largeArray(Float64Array, 2 * entries)];
           channels[0].set(first);
           channels[0].set(rest, entries);
         } else if (twice && fromSiesta) channels.push(rest);

@@ -1,4 +1,5 @@
-import type { Scalar } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
+import { type Scalar, scalarWidth } from "@fermikit/kernels";
 import { csrFromTriplets } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_CELL, MAX_POINTS, sizeProblem } from "../_limits.ts";
 import { grow } from "../bytes/_grow.ts";
@@ -30,9 +31,9 @@ export class ImageBuilder {
     this.#size = size;
     this.#scalar = scalar;
     this.#fail = (cause) => file.fail(cause);
-    this.#rows = new Int32Array(capacity);
-    this.#columns = new Int32Array(capacity);
-    this.#values = new Float64Array(scalar === "complex" ? 2 * capacity : capacity);
+    this.#rows = largeArray(Int32Array, capacity);
+    this.#columns = largeArray(Int32Array, capacity);
+    this.#values = largeArray(Float64Array, scalar === "complex" ? 2 * capacity : capacity);
   }
 
   /** The number of the image with this lattice vector, for `add`. */
@@ -68,7 +69,7 @@ export class ImageBuilder {
   }
 
   finish(): PeriodicMatrix {
-    const size = this.#size, scalar = this.#scalar, width = scalar === "complex" ? 2 : 1;
+    const size = this.#size, scalar = this.#scalar, width = scalarWidth(scalar);
     const rows = this.#cells.length * size;
     const problem = sizeProblem(rows, size, this.count);
     if (problem) throw this.#fail(`over all ${this.#cells.length} cell images, ${problem}`);

@@ -1,3 +1,5 @@
+import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_CELL, sizeProblem } from "../_limits.ts";
 import type { PeriodicMatrix, Triple } from "../types.ts";
@@ -51,9 +53,9 @@ export function tileSupercell(matrix: PeriodicMatrix, repeats: Triple): CsrMatri
   const problem = sizeProblem(rows, rows, entries);
   if (problem) throw fail(problem);
 
-  const width = scalar === "complex" ? 2 : 1;
-  const rowStarts = new Int32Array(rows + 1), columnIndices = new Int32Array(entries);
-  const values = new Float64Array(width * entries);
+  const width = scalarWidth(scalar);
+  const rowStarts = new Int32Array(rows + 1), columnIndices = largeArray(Int32Array, entries);
+  const values = largeArray(Float64Array, width * entries);
   const targets = new Int32Array(images.length), order = targets.map((_, m) => m);
   for (let cell = 0, q = 0; cell < cells; cell++) {
     const x = Math.floor(cell / (b * c)), y = Math.floor(cell / c) % b, z = cell % c;

@@ -1,8 +1,9 @@
 // Files that hold one triangle without saying so.
 
+import { scalarWidth } from "@fermikit/kernels";
 import { csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { FormatError } from "../format_error.ts";
-import { expandStarts, widthOf } from "../formats/_assemble.ts";
+import { expandStarts } from "../formats/_assemble.ts";
 import type { ReadOptions } from "../types.ts";
 import type { Contents } from "./_contents.ts";
 import { mapOperators } from "./_layout.ts";
@@ -11,7 +12,7 @@ type Side = "upper" | "lower";
 
 /** The side of the diagonal that has all the nonzero entries off it, if there is just one. */
 function onlySide(matrix: CsrMatrix): Side | undefined {
-  const { rows, rowStarts, columnIndices, values } = matrix, width = widthOf(matrix.scalar);
+  const { rows, rowStarts, columnIndices, values } = matrix, width = scalarWidth(matrix.scalar);
   if (rows !== matrix.columns) return undefined;
   // Zeros stored on the other side can face rounding noise, which is no missing triangle.
   let upper = 0, lower = 0, diagonal = 0;
@@ -29,7 +30,7 @@ function onlySide(matrix: CsrMatrix): Side | undefined {
 
 /** The Hermitian matrix with this triangle. */
 function mirror(matrix: CsrMatrix, side: Side): CsrMatrix {
-  const { rows, columns, scalar } = matrix, width = widthOf(scalar);
+  const { rows, columns, scalar } = matrix, width = scalarWidth(scalar);
   let rowIndices = expandStarts(matrix.rowStarts), { columnIndices, values } = matrix;
   const kept = (p: number): boolean => (matrix.columnIndices[p] - all[p]) * sign >= 0;
   const all = rowIndices, sign = side === "upper" ? 1 : -1;

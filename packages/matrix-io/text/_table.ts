@@ -1,5 +1,6 @@
 // Bulk reading of integers, and of lines that all have the same fields.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import { MAX_ENTRIES } from "../_limits.ts";
 import { FIRST_CAPACITY, grow, trim } from "../bytes/_grow.ts";
 import { FormatError } from "../format_error.ts";
@@ -84,7 +85,7 @@ export async function readIntegers(
   field: IntegerField,
 ): Promise<Int32Array> {
   const batch = newBatch(text, Math.min(count, BATCH));
-  let result = new Int32Array(Math.min(count, text.remaining ?? FIRST_CAPACITY));
+  let result = largeArray(Int32Array, Math.min(count, text.remaining ?? FIRST_CAPACITY));
   for (let done = 0; done < count;) {
     const max = Math.min(BATCH, count - done);
     const found = await text.scan(batch.values, batch.lines, 0, max);
@@ -135,8 +136,8 @@ export async function readTable(text: TextReader, shape: TableShape): Promise<Ta
   }
   const guess = shape.count ?? Math.ceil((left ?? 0) / (shape.lineLength ?? 8 * width)) + 1;
   const capacity = Math.min(limit, left === undefined ? FIRST_CAPACITY : guess);
-  let integers = shape.integers.map(() => new Int32Array(capacity));
-  let reals = new Float64Array(capacity * shape.reals);
+  let integers = shape.integers.map(() => largeArray(Int32Array, capacity));
+  let reals = largeArray(Float64Array, capacity * shape.reals);
 
   const batch = newBatch(text, 2 * BATCH + 1), { values, lines } = batch;
   let length = 0;

@@ -1,3 +1,4 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import { MAX_LINE } from "../_limits.ts";
 import { FIRST_CAPACITY, grow, trim } from "../bytes/_grow.ts";
 import type { ByteReader } from "../bytes/byte_reader.ts";
@@ -135,7 +136,7 @@ export class TextReader {
   /** Up to `limit` numbers, whatever lines they are on. */
   async readUpTo(limit: number): Promise<Float64Array> {
     const most = this.remaining === undefined ? FIRST_CAPACITY : Math.ceil(this.remaining / 2);
-    let values = new Float64Array(Math.min(limit, most));
+    let values = largeArray(Float64Array, Math.min(limit, most));
     const lines = new Int32Array(Math.min(limit, BATCH));
     let count = 0;
     for (let more = true; more && count < limit;) {

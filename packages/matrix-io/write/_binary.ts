@@ -1,5 +1,6 @@
 // ELSI's and PEXSI's compressed-column files.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import { type CsrMatrix, transposeCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { ELSI_MAGIC, ELSI_UNSET } from "../formats/elsi.ts";
 
@@ -9,7 +10,7 @@ export function bytesOf(array: ArrayBufferView): Uint8Array {
 }
 
 function fromOne(indices: Int32Array): Int32Array {
-  const result = new Int32Array(indices.length);
+  const result = largeArray(Int32Array, indices.length);
   for (let p = 0; p < indices.length; p++) result[p] = indices[p] + 1;
   return result;
 }

@@ -1,7 +1,7 @@
 // NumPy's dense .npy, and SciPy's .npz of a CSR matrix.
 
+import { scalarWidth } from "@fermikit/kernels";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
-import { widthOf } from "../formats/_assemble.ts";
 import { bytesOf } from "./_binary.ts";
 
 const CHUNK = 1 << 20;
@@ -21,7 +21,7 @@ export function npyHeader(type: string, shape: readonly number[]): Uint8Array {
 /** A dense array, a few rows at a time. */
 export function* encodeNpy(matrix: CsrMatrix): Generator<Uint8Array> {
   const { rows, columns, rowStarts, columnIndices, values, scalar } = matrix,
-    width = widthOf(scalar);
+    width = scalarWidth(scalar);
   yield npyHeader(TYPES[scalar], [rows, columns]);
   const step = Math.ceil(CHUNK / (8 * width * columns));
   for (let first = 0; first < rows; first += step) {
@@ -60,7 +60,7 @@ export async function* encodeNpz(matrix: CsrMatrix): AsyncGenerator<Uint8Array> 
     zip.add(member);
     member.push(npyHeader(type, shape));
     for (let at = 0; at < bytes.length; at += CHUNK) {
-      member.push(bytes.slice(at, at + CHUNK));
+      member.push(bytes.subarray(at, at + CHUNK));
       yield* ready.splice(0);
     }
     member.push(new Uint8Array(0), true);

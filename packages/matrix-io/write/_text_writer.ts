@@ -28,8 +28,9 @@ export class TextWriter {
     return this.#at >= CHUNK;
   }
 
+  /** The text so far, valid until more is written. */
   take(): Uint8Array {
-    const chunk = this.#bytes.slice(0, this.#at);
+    const chunk = this.#bytes.subarray(0, this.#at);
     this.#at = 0;
     return chunk;
   }

@@ -1,6 +1,7 @@
+import { scalarWidth } from "@fermikit/kernels";
 import { checkCsr, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES } from "../_limits.ts";
-import { streamOf } from "../bytes/source.ts";
+import { streamOf } from "../bytes/streams.ts";
 import { checkFinite } from "../formats/_assemble.ts";
 import { encodeElsi, encodePexsi } from "./_binary.ts";
 import { encodeMatrixMarket } from "./_matrix_market.ts";
@@ -104,7 +105,7 @@ export function writeMatrix(
   if (!Object.hasOwn(ENCODERS, format)) {
     throw fail(`choose from ${Object.keys(ENCODERS).join(", ")}`);
   }
-  checkFinite({ fail }, matrix.values, matrix.scalar === "complex" ? 2 : 1);
+  checkFinite({ fail }, matrix.values, scalarWidth(matrix.scalar));
   checkCsr(matrix, "the matrix");
   const cause = obstacle(matrix, format);
   if (cause) throw fail(`${cause}, use --format mtx`);

@@ -1,5 +1,6 @@
-import { streamOf } from "../bytes/source.ts";
-import { checkFinite, widthOf } from "../formats/_assemble.ts";
+import { scalarWidth } from "@fermikit/kernels";
+import { streamOf } from "../bytes/streams.ts";
+import { checkFinite } from "../formats/_assemble.ts";
 import type { PeriodicMatrix } from "../types.ts";
 import { TextWriter } from "./_text_writer.ts";
 
@@ -30,7 +31,7 @@ export function writePeriodicMatrix(matrix: PeriodicMatrix): ReadableStream<Uint
   for (const { cell, matrix: { values } } of matrix.images) {
     const fail = (cause: string): Error =>
       new RangeError(`Cannot write the image (${cell}): ${cause}`);
-    checkFinite({ fail }, values, widthOf(matrix.scalar));
+    checkFinite({ fail }, values, scalarWidth(matrix.scalar));
   }
   return streamOf(encode(matrix));
 }

@@ -1,11 +1,11 @@
 // NumPy's .npy: a Python dictionary that describes the array, then its raw elements.
 
-import type { Scalar } from "@fermikit/kernels";
+import { type Scalar, scalarWidth } from "@fermikit/kernels";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES, MAX_LINE } from "../../_limits.ts";
 import type { ByteReader } from "../../bytes/byte_reader.ts";
 import { quote } from "../../format_error.ts";
-import { checkFinite, fromDense, single, widthOf } from "../_assemble.ts";
+import { checkFinite, fromDense, single } from "../_assemble.ts";
 import { type BinaryFormat, checkSize } from "../_format.ts";
 
 /** An array whose header has been read. */
@@ -79,7 +79,7 @@ export async function readElements(array: NpyArray): Promise<ArrayLike<number>> 
   if (!(count <= MAX_ENTRIES)) {
     throw bytes.fail(`${count} entries are above the limit of ${MAX_ENTRIES}`);
   }
-  const width = Number(type.slice(1)), part = width / widthOf(scalar);
+  const width = Number(type.slice(1)), part = width / scalarWidth(scalar);
   const raw = await bytes.readArray(Uint8Array, count * width, `its ${count} elements`);
   if (array.bigEndian) {
     for (let at = 0; at < raw.length; at += part) raw.subarray(at, at + part).reverse();
@@ -100,7 +100,7 @@ export async function readElements(array: NpyArray): Promise<ArrayLike<number>> 
 export async function readDoubles(array: NpyArray): Promise<Float64Array> {
   const elements = await readElements(array);
   const values = elements instanceof Float64Array ? elements : new Float64Array(elements);
-  checkFinite(array.bytes, values, widthOf(array.scalar));
+  checkFinite(array.bytes, values, scalarWidth(array.scalar));
   return values;
 }
 

@@ -1,5 +1,6 @@
 // A ZIP of arrays: a sparse matrix from scipy.sparse.save_npz, or dense ones from numpy.savez.
 
+import { scalarWidth } from "@fermikit/kernels";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { toChunkSource } from "../../bytes/source.ts";
 import { isZip, openZip } from "../../bytes/zip.ts";
@@ -13,7 +14,6 @@ import {
   rebase,
   type Shape,
   single,
-  widthOf,
 } from "../_assemble.ts";
 import { type BinaryFormat, checkSize, type Opened } from "../_format.ts";
 import { Archive } from "./_archive.ts";
@@ -89,7 +89,7 @@ const readDiagonals: SparseReader = async (archive, shape, data) => {
   const offsets = await archive.readIntegers("offsets"), [diagonals, length] = data.shape;
   if (data.shape.length !== 2 || offsets.length !== diagonals) throw mismatch(archive);
   const rows = new Int32Array(data.count), columns = new Int32Array(data.count);
-  const { values } = data, width = widthOf(shape.scalar);
+  const { values } = data, width = scalarWidth(shape.scalar);
   let count = 0;
   for (let p = 0; p < data.count; p++) {
     const j = p % length, i = j - offsets[Math.floor(p / length)];
@@ -141,7 +141,7 @@ async function openSparse(archive: Archive): Promise<Opened> {
   if (dataShape.length > 3) throw mismatch(archive);
   const read = async (): Promise<Layout> => {
     const stored = await archive.read("data", readDoubles);
-    const values = fortranOrder ? toCOrder(stored, dataShape, widthOf(scalar)) : stored;
+    const values = fortranOrder ? toCOrder(stored, dataShape, scalarWidth(scalar)) : stored;
     return single(await reader(archive, shape, { values, shape: dataShape, count }));
   };
   return { header: { ...shape, entries: count, notes: [] }, read };

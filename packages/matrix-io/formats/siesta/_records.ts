@@ -1,5 +1,6 @@
 // Fortran's sequential records: a byte count, the payload, and the count again.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import { type ArrayType, FIRST_CAPACITY, grow, type NumberArray } from "../../bytes/_grow.ts";
 import type { ByteReader } from "../../bytes/byte_reader.ts";
 
@@ -47,7 +48,7 @@ export async function readRowRecords<T extends NumberArray>(
   const rows = starts.length - 1, total = starts[rows] * perEntry;
   const width = type.BYTES_PER_ELEMENT * perEntry;
   bytes.require(starts[rows] * width + 8 * rows, what);
-  let array = new type(bytes.size === undefined ? Math.min(total, FIRST_CAPACITY) : total);
+  let array = largeArray(type, bytes.size === undefined ? Math.min(total, FIRST_CAPACITY) : total);
   let target = new Uint8Array(array.buffer), view = new DataView(bytes.buffer.buffer);
   for (let i = 0; i < rows; i++) {
     const length = (starts[i + 1] - starts[i]) * width;
