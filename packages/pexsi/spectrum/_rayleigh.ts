@@ -7,6 +7,16 @@ export interface Probe {
   readonly Sx: Float64Array;
 }
 
+/** What the search for an extreme level works with. */
+export interface Descent {
+  /** Brings the products of a probe up to date with its vector. */
+  readonly multiply: (probe: Probe) => void;
+  /** 1 / S(i,i). */
+  readonly inverseDiagonal: Float64Array;
+  /** Room for the direction of the search. */
+  readonly direction: Probe;
+}
+
 const MAX_STEPS = 12;
 
 /** Re x† y. */
@@ -16,68 +26,75 @@ export function dot(x: Float64Array, y: Float64Array): number {
   return sum;
 }
 
-function combine(a: number, x: Float64Array, b: number, y: Float64Array): Float64Array {
-  const sum = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) sum[i] = a * x[i] + b * y[i];
+/** x = a x + b y. */
+function combine(a: number, x: Float64Array, b: number, y: Float64Array): void {
+  for (let i = 0; i < x.length; i++) x[i] = a * x[i] + b * y[i];
+}
+
+/** x†Sx, which is positive for any overlap. */
+function squaredNorm({ x, Sx }: Probe): number {
+  const norm = dot(x, Sx);
+  if (!(norm > 0)) throw indefiniteOverlapError();
+  return norm;
+}
+
+/**
+ * Turns p, with p†Sp = 1, in its plane with q to where the Rayleigh quotient is least (sign 1) or
+ * greatest (sign −1). Says whether there is such a plane.
+ */
+function turn(p: Probe, q: Probe, level: number, sign: number): boolean {
+  // r = q − along · p is orthogonal to p.
+  const [along, qq, pHq] = [dot(p.x, q.Sx), squaredNorm(q), dot(p.x, q.Hx)];
+  const rr = qq - along ** 2;
+  if (!(rr > 1e-8 * qq)) return false;
+  const other = (dot(q.x, q.Hx) - 2 * along * pHq + along ** 2 * level) / rr;
+  const coupling = (pHq - along * level) / Math.sqrt(rr);
+  const angle = Math.atan2(-2 * sign * coupling, sign * (other - level)) / 2;
+  const b = Math.sin(angle) / Math.sqrt(rr);
+  for (const key of ["x", "Hx", "Sx"] as const) {
+    combine(Math.cos(angle) - b * along, p[key], b, q[key]);
+  }
+  return true;
+}
+
+/** r† D⁻¹ r for the residual r = (H − level · S) x. */
+function squaredResidual({ Hx, Sx }: Probe, level: number, inverse: Float64Array): number {
+  const shift = Hx.length / inverse.length - 1;
+  let sum = 0;
+  for (let i = 0; i < Hx.length; i++) sum += (Hx[i] - level * Sx[i]) ** 2 * inverse[i >> shift];
   return sum;
 }
 
-function mix(a: number, p: Probe, b: number, q: Probe): Probe {
-  return {
-    x: combine(a, p.x, b, q.x),
-    Hx: combine(a, p.Hx, b, q.Hx),
-    Sx: combine(a, p.Sx, b, q.Sx),
-  };
-}
-
-/** The Rayleigh quotient x†Hx / x†Sx. */
-export function quotient({ x, Hx, Sx }: Probe): number {
-  const norm = dot(x, Sx);
-  if (!(norm > 0)) throw indefiniteOverlapError();
-  return dot(x, Hx) / norm;
-}
-
-/** The probe in the plane of p and q whose quotient is least (sign 1) or greatest (sign −1). */
-function extremeInPlane(p: Probe, q: Probe, sign: number): Probe | undefined {
-  const pp = dot(p.x, p.Sx);
-  const r = mix(1, q, -dot(p.x, q.Sx) / pp, p);
-  const rr = dot(r.x, r.Sx);
-  if (!(rr > 1e-10 * Math.abs(dot(q.x, q.Sx)))) return undefined;
-  const coupling = dot(p.x, r.Hx) / Math.sqrt(pp * rr);
-  const angle = Math.atan2(-2 * sign * coupling, sign * (quotient(r) - quotient(p))) / 2;
-  return mix(Math.cos(angle) / Math.sqrt(pp), p, Math.sin(angle) / Math.sqrt(rr), r);
+/** d = D⁻¹ r + keep · d. */
+function redirect(d: Float64Array, keep: number, p: Probe, level: number, inverse: Float64Array) {
+  const { Hx, Sx } = p;
+  const shift = d.length / inverse.length - 1;
+  for (let i = 0; i < d.length; i++) {
+    d[i] = (Hx[i] - level * Sx[i]) * inverse[i >> shift] + keep * d[i];
+  }
 }
 
 /**
  * A rough estimate, from inside, of the lowest (sign 1) or highest (sign −1) level, by conjugate
- * gradients on the Rayleigh quotient. It needs no solves with S, only its inverse diagonal.
+ * gradients on the Rayleigh quotient. It needs no solves with S, and overwrites the probe.
  */
-export function extremeLevel(
-  start: Probe,
-  options: { probe: (x: Float64Array) => Probe; inverseDiagonal: Float64Array; sign: 1 | -1 },
-): number {
-  const { probe, inverseDiagonal, sign } = options;
-  const width = start.x.length / inverseDiagonal.length;
-  const first = quotient(start);
-  let [p, level] = [start, first];
-  let direction: Float64Array = new Float64Array(start.x.length);
-  let lastSlope = Infinity;
+export function extremeLevel(p: Probe, sign: 1 | -1, descent: Descent): number {
+  const { multiply, inverseDiagonal, direction } = descent;
+  const scale = 1 / Math.sqrt(squaredNorm(p));
+  for (const vector of [p.x, p.Hx, p.Sx]) combine(scale, vector, 0, vector);
+  const first = dot(p.x, p.Hx);
+  let [level, lastSlope] = [first, Infinity];
 
   for (let step = 0; step < MAX_STEPS; step++) {
-    const scale = 1 / Math.sqrt(dot(p.x, p.Sx));
-    const residual = combine(scale, p.Hx, -scale * level, p.Sx);
-    const gradient = new Float64Array(residual.length);
-    for (let i = 0; i < gradient.length; i++) {
-      gradient[i] = residual[i] * inverseDiagonal[i >> (width - 1)];
-    }
-    const slope = dot(gradient, residual);
-    direction = combine(1, gradient, slope / lastSlope, direction);
+    const slope = squaredResidual(p, level, inverseDiagonal);
+    if (!(slope > (1e-12 * level) ** 2)) break;
+    redirect(direction.x, slope / lastSlope, p, level, inverseDiagonal);
     lastSlope = slope;
-    const next = slope > 0 ? extremeInPlane(p, probe(direction), sign) : undefined;
-    if (!next) break;
+    multiply(direction);
+    if (!turn(p, direction, level, sign)) break;
     const previous = level;
-    [p, level] = [next, quotient(next)];
-    if (step >= 2 && Math.abs(level - previous) < 0.02 * Math.abs(level - first)) break;
+    level = dot(p.x, p.Hx) / squaredNorm(p);
+    if (step >= 2 && Math.abs(level - previous) < 0.03 * Math.abs(level - first)) break;
   }
   return level;
 }

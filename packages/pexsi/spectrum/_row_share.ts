@@ -30,40 +30,47 @@ export class RowShare {
     };
   }
 
-  /** The whole vector of which each rank fills in its own rows. */
-  #assemble(width: number, fill: (mine: Float64Array) => void): Float64Array {
+  /** Overwrites a whole vector, of which each rank fills in its own rows. */
+  #assemble(whole: Float64Array, fill: (mine: Float64Array) => void): Float64Array {
     const { rows, columns } = this.#local;
-    const whole = new Float64Array(width * columns);
-    fill(whole.subarray(width * this.#first, width * (this.#first + rows)));
+    const width = whole.length / columns;
+    fill(whole.fill(0).subarray(width * this.#first, width * (this.#first + rows)));
     this.#communicator.allReduce(whole, "sum");
     return whole;
   }
 
-  /** A x, for a real x or an interleaved complex one. */
-  times(x: Float64Array): Float64Array {
+  /** y = A x, for real vectors or interleaved complex ones. */
+  multiply(x: Float64Array, y: Float64Array): void {
     const local = this.#local;
-    const width = scalarWidth(local.scalar);
-    if (x.length === width * local.columns) {
-      return this.#assemble(width, (mine) => multiplyCsrVector(local, x, mine));
+    if (x.length === scalarWidth(local.scalar) * local.columns) {
+      this.#assemble(y, (mine) => multiplyCsrVector(local, x, mine));
+      return;
     }
-    const parts = [0, 1].map((part) => this.times(x.filter((_, i) => i % 2 === part)));
-    return x.map((_, i) => parts[i % 2][i >> 1]);
+    const product = new Float64Array(local.columns);
+    for (const part of [0, 1]) {
+      this.multiply(product.map((_, i) => x[2 * i + part]), product);
+      product.forEach((value, i) => y[2 * i + part] = value);
+    }
   }
 
   /** The real parts of the diagonal. */
   diagonal(): Float64Array {
     const { rows, rowStarts, columnIndices, values, scalar } = this.#local;
-    return this.#assemble(1, (mine) => {
+    return this.#assemble(new Float64Array(this.#local.columns), (mine) => {
       for (let i = 0; i < rows; i++) {
-        const k = columnIndices.subarray(rowStarts[i], rowStarts[i + 1]).indexOf(this.#first + i);
-        if (k >= 0) mine[i] = values[scalarWidth(scalar) * (rowStarts[i] + k)];
+        let k = rowStarts[i];
+        while (k < rowStarts[i + 1] && columnIndices[k] !== this.#first + i) k++;
+        if (k < rowStarts[i + 1]) mine[i] = values[scalarWidth(scalar) * k];
       }
     });
   }
 
   /** The Gershgorin radii of D A D, for a diagonal D. */
   radii(D: Float64Array): Float64Array {
-    return this.#assemble(1, (mine) => offDiagonalSums(this.#local, this.#first, D, mine));
+    return this.#assemble(
+      new Float64Array(this.#local.columns),
+      (mine) => offDiagonalSums(this.#local, this.#first, D, mine),
+    );
   }
 }
 

@@ -37,10 +37,16 @@ function noise(length: number, seed: number): Float64Array {
   return x;
 }
 
+/** y = D x, for real vectors or interleaved complex ones. */
+function scaleRows(D: Float64Array, x: Float64Array, y: Float64Array): void {
+  const shift = x.length / D.length - 1;
+  for (let i = 0; i < x.length; i++) y[i] = D[i >> shift] * x[i];
+}
+
 /** y†(A x) = (A y)† x fails for irregular x and y unless A is Hermitian. */
 function checkHermitian(name: string, p: Probe, q: Probe, product: "Hx" | "Sx"): void {
   const defect = Math.abs(dot(q.x, p[product]) - dot(p.x, q[product]));
-  const scale = Math.sqrt(dot(p[product], p[product]) * dot(q.x, q.x) / q.x.length);
+  const scale = Math.sqrt(dot(p[product], p[product]));
   if (defect <= 1e-9 * scale) return;
   throw new RangeError(
     `Cannot use the ${name}: it is not Hermitian, give both triangles or take its hermitianPart`,
@@ -78,12 +84,20 @@ function surveyChannel(channel: Channel<PexsiMatrix>, communicator: Communicator
 
   const isComplex = [hamiltonian, overlap].some((A) => A && localPart(A).scalar === "complex");
   const length = isComplex ? 2 * size : size;
-  const probe = (x: Float64Array) => ({ x, Hx: H.times(x), Sx: S ? S.times(x) : x });
-  const [p, q] = [1, 2].map((seed) => probe(noise(length, seed)));
+  const multiply = ({ x, Hx, Sx }: Probe) => {
+    H.multiply(x, Hx);
+    if (S && floor < 1) S.multiply(x, Sx);
+    else scaleRows(diagonal, x, Sx);
+  };
+  const [p, q, direction] = [1, 2, 3].map((seed) => (
+    { x: noise(length, seed), Hx: new Float64Array(length), Sx: new Float64Array(length) }
+  ));
+  [p, q].forEach(multiply);
   checkHermitian("Hamiltonian", p, q, "Hx");
   checkHermitian("overlap", p, q, "Sx");
-  const lowest = extremeLevel(p, { probe, inverseDiagonal, sign: 1 });
-  const highest = extremeLevel(q, { probe, inverseDiagonal, sign: -1 });
+  const fingerprint = dot(q.x, p.Sx);
+  const lowest = extremeLevel(p, 1, { multiply, inverseDiagonal, direction });
+  const highest = extremeLevel(q, -1, { multiply, inverseDiagonal, direction });
   return {
     extremes: [
       levels.reduce((a, b) => Math.min(a, b), lowest),
@@ -91,7 +105,7 @@ function surveyChannel(channel: Channel<PexsiMatrix>, communicator: Communicator
     ],
     circles,
     meanLevel: levels.reduce((a, b) => a + b) / size,
-    overlap: { diagonal, floor, fingerprint: dot(q.x, p.Sx) },
+    overlap: { diagonal, floor, fingerprint },
   };
 }
 

@@ -1,8 +1,7 @@
 // Small Hamiltonians for the tests.
 
-import type { Complex, Scalar } from "@fermikit/kernels";
-import { csrFromDense, csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
-import { seededRandom } from "@testing/random.ts";
+import type { Complex } from "@fermikit/kernels";
+import { csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 
 /** A diagonal matrix. */
 export function diagonal(values: readonly number[]): CsrMatrix {
@@ -55,26 +54,6 @@ export function squareLattice(side: number): CsrMatrix {
     ],
     values: [...sites, ...sites].map(() => -1),
   }, { mirror: "symmetric" });
-}
-
-/** A sparse Hermitian matrix with a given diagonal, whose other entries are at most `coupling`. */
-export function randomHermitian(
-  onSite: readonly number[],
-  { coupling, scalar, seed }: { coupling: number; scalar: Scalar; seed: number },
-): CsrMatrix {
-  const random = seededRandom(seed);
-  const entry = () => coupling * random();
-  const rows: (number | Complex)[][] = onSite.map((value, i) =>
-    onSite.map((_, j) => i === j ? value : 0)
-  );
-  for (let i = 0; i < onSite.length; i++) {
-    for (let j = 0; j < i; j++) {
-      if (j !== i - 1 && Math.abs(random()) * onSite.length > 2) continue;
-      const [re, im] = [entry(), entry()];
-      [rows[i][j], rows[j][i]] = scalar === "real" ? [re, re] : [{ re, im }, { re, im: -im }];
-    }
-  }
-  return csrFromDense(rows);
 }
 
 /** Copies of a matrix along the diagonal, which makes every level degenerate. */

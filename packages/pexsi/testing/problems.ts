@@ -1,9 +1,10 @@
 // Seeded random problems that cover the awkward corners.
 
 import { addCsr, csrIdentity } from "@fermikit/sparse-dbcsr-csr/csr";
+import { randomHermitian } from "@testing/exact.ts";
 import { seededRandom } from "@testing/random.ts";
 import type { Channel, PexsiProblem } from "../mod.ts";
-import { copies, randomHermitian } from "./models.ts";
+import { copies } from "./models.ts";
 
 /** On-site energies of each kind of spectrum, from a number in [0, 1) and the site. */
 const SPECTRA = {
@@ -12,7 +13,7 @@ const SPECTRA = {
   smallGap: (u: number, site: number) => (site % 2 ? 1 : -1) * (0.004 + u * u),
   coreLevels: (u: number, site: number) => site % 5 === 0 ? -60 - 5 * u : 3 * u - 1,
   highLevels: (u: number, site: number) => site % 5 === 1 ? 200 * u : u - 1,
-  noDiagonal: () => 0,
+  narrowBand: () => 0,
 };
 
 /** A problem, with a tolerance that it can reach and words that describe it. */
@@ -27,11 +28,11 @@ export function randomProblem(seed: number): PexsiProblem & { tolerance: number;
 
   const channels = weights.map((weight, c): Channel => {
     const onSite = Array.from({ length: sites }, (_, site) => SPECTRA[kind](random(), site));
-    const make = (values: number[], coupling: number, seed: number) => {
-      const scalar = pick(["real", "complex"] as const);
-      return copies(randomHermitian(values, { coupling, scalar, seed }), degeneracy);
+    const make = (values: number[], spread: number, seed: number) => {
+      const options = { seed, spread, complex: random() < 0.5, diagonal: (i: number) => values[i] };
+      return copies(randomHermitian(sites, options), degeneracy);
     };
-    const overlap = pick([undefined, make(onSite.map(() => 1 + random()), 0.2, 7 * seed + c)]);
+    const overlap = pick([undefined, make(onSite.map(() => 1 + random()), 0.15, 7 * seed + c)]);
     const hamiltonian = make(onSite, coupling, 11 * seed + c);
     const S = overlap ?? csrIdentity(hamiltonian.rows);
     return { hamiltonian: addCsr(hamiltonian, S, { beta: offset }), overlap, weight };
