@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { type BlockMatrix, CsrMapping } from "@fermikit/sparse-dbcsr-csr";
+import { addIdentity, type BlockMatrix, CsrMapping } from "@fermikit/sparse-dbcsr-csr";
 import type { DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { PexsiSolver } from "./pexsi_solver.ts";
 import type {
@@ -43,10 +43,10 @@ export class BlockPexsiSolver {
    * Collective on the template's grid, whose ranks are the solver's.
    *
    * @param template Has every block of every Hamiltonian and overlap, as `add(H, S)` does. Results
-   * have its layout, blocks and symmetry.
+   * have its layout, symmetry and blocks, and those on the diagonal.
    */
   constructor(template: BlockMatrix, options: Omit<PexsiSolverOptions, "communicator"> = {}) {
-    this.#mapping = new CsrMapping(template);
+    this.#mapping = new CsrMapping(addIdentity(template, 0));
     this.solver = new PexsiSolver({ ...options, communicator: template.layout.grid.communicator });
   }
 

@@ -43,18 +43,22 @@ export class Expansion {
     });
   }
 
-  /**
-   * The largest error of the promised functions at these chemical potentials, measured on a finer
-   * grid than the fit saw, with what rounding in the inverses adds.
-   */
+  /** The largest error of the promised functions at these chemical potentials. */
   error(chemicalPotentials: readonly number[]): number {
+    return this.errorOf(chemicalPotentials.flatMap((mu) => promisedFunctions(this.target, mu)));
+  }
+
+  /**
+   * The largest error of these functions, measured on a finer grid than the fit saw, with what
+   * rounding in the inverses adds.
+   */
+  errorOf(functions: readonly EnergyFunction[]): number {
     const { target, poles } = this;
     if (!this.#check) {
       const energies = sampleEnergies(target, poles, CHECK_SAMPLES);
       this.#check = { energies, basis: poleBasis(target, poles, energies) };
     }
     const { energies, basis } = this.#check;
-    const functions = chemicalPotentials.flatMap((mu) => promisedFunctions(target, mu));
     const X = this.#coefficients(functions);
     const R = tabulate(functions, energies, energies.length);
     this.#kernels.gemm("none", "none", 1, basis, X, -1, R);

@@ -16,7 +16,7 @@ export interface NarrowOptions extends Filling {
   readonly resolution: number;
   /** A hint: the gap is at least this wide. */
   readonly gap?: number;
-  /** After this many counts in all, a rough bracket will do. */
+  /** After this many counts in all, a rough result is returned. */
   readonly budget?: number;
   /** The most rounds of counts. */
   readonly maxRounds?: number;
@@ -30,6 +30,8 @@ export interface Narrowed {
   readonly bracket: Interval;
   /** Whether the estimate lies so deep in a gap that it needs no improving. */
   readonly isFinal: boolean;
+  /** Whether the counts ran out first, so that the poles have to confirm the result. */
+  readonly isRough: boolean;
 }
 
 /** A cell this many kT wide is searched as if the temperature were 0. */
@@ -40,9 +42,6 @@ const GAP_RATIO = 1.5;
 
 /** Past this ratio no point is sure to lie in the middle half of the gap. */
 const ROUGH_GAP_RATIO = 2.9;
-
-/** A rough bracket is at most this many kT wide. */
-const ROUGH_WIDTH = 24;
 
 const length = ([lower, upper]: Interval) => upper - lower;
 
@@ -69,74 +68,70 @@ function excitations(staircase: Staircase, mu: number, kT: number): number {
   }, 0);
 }
 
-/** The widest bracket within which the poles, whose N(μ) has some noise, can still place μ. */
-function roughWidth(staircase: Staircase, { electrons, kT, negligible }: NarrowOptions): number {
+/** What the counts so far say, and whether that is enough. */
+function assess(staircase: Staircase, options: NarrowOptions): Narrowed {
+  const { electrons, kT, negligible, budget } = options;
+  const bracket = staircase.bracket(options);
   const plateau = staircase.plateau(electrons);
-  if (plateau) {
-    return length(plateau.outer) > 40 * kT ? length(plateau.inner) / 5 : ROUGH_WIDTH * kT;
+  let estimate = staircase.estimatePotential(options, bracket);
+  let width = options.width;
+
+  if (plateau && length(plateau.inner) > WIDE / 2 * kT) {
+    const ratio = budget === undefined ? GAP_RATIO : ROUGH_GAP_RATIO;
+    const isKnown = length(plateau.outer) <= ratio * length(plateau.inner);
+    const mu = isKnown ? middleOfGap(plateau) : middle(plateau.inner);
+    if (excitations(staircase, mu, kT) <= negligible) {
+      return { estimate: mu, bracket, isFinal: true, isRough: !isKnown };
+    }
+    // Far from all levels f hardly depends on μ, so there a wider bracket costs no poles.
+    estimate = isKnown ? middle(bracket) : Math.min(Math.max(mu, bracket[0]), bracket[1]);
+    width += distanceToLevels({ re: estimate, im: 0 }, staircase.support(estimate)) / 5;
   }
-  const signals = staircase.around(electrons).map(({ below }) => Math.abs(below - electrons));
-  return Math.min(...signals) > 1e3 * negligible ? ROUGH_WIDTH * kT : 0;
+  return { estimate, bracket, isFinal: false, isRough: !(kT > 0 && length(bracket) <= width) };
 }
 
 /** Counts until μ is bracketed closely or found in a gap. The spectrum must be enclosed. */
 export function narrowPotential(counter: Counter, options: NarrowOptions): Narrowed {
   const { electrons, kT, resolution, budget = Infinity, maxRounds = Infinity } = options;
   const { staircase } = counter;
+  const isWarm = budget < Infinity;
   let [lastWidth, gap] = [Infinity, options.gap ?? 0];
 
   for (let round = 0;; round++) {
-    const left = budget - counter.taken.length;
-    const isHurried = left === 0;
-    const count = left > 0 ? Math.min(counter.source.slots, left) : counter.source.slots;
-    const bracket = staircase.bracket(options);
+    const known = assess(staircase, options);
+    const count = Math.min(counter.source.slots, budget - counter.taken.length);
+    if (!known.isRough || count <= 0 || round >= maxRounds) return known;
+
     const plateau = staircase.plateau(electrons);
     const crossing = staircase.around(electrons);
     const cell: Interval = [crossing[0].shift, crossing[1].shift];
     const isWide = length(cell) > WIDE * kT;
-    const estimate = plateau && isWide
-      ? middle(bracket)
-      : staircase.estimatePotential(options, bracket);
-    const open = { estimate, bracket, isFinal: false };
-
-    const isGapKnown = plateau !== undefined &&
-      length(cell) <= (isHurried ? ROUGH_GAP_RATIO : GAP_RATIO) * length(plateau.inner);
-    // Far from all levels f hardly depends on μ, so there a wider bracket costs no poles.
-    let clearance = 0;
-    if (isGapKnown) {
-      const mu = middleOfGap(plateau);
-      if (excitations(staircase, mu, kT) <= options.negligible) {
-        return { estimate: mu, bracket, isFinal: true };
-      }
-      clearance = distanceToLevels({ re: estimate, im: 0 }, staircase.support(estimate));
-    }
     if (kT === 0 && length(cell) < resolution) throw noGapError(middle(cell), resolution);
-    let width = options.width + clearance / 5;
-    if (isHurried) width = Math.max(width, roughWidth(staircase, options));
-    if (kT > 0 && length(bracket) <= width || round >= maxRounds) return open;
 
     let shifts: number[];
-    if (plateau && gap > 0) {
+    if (plateau && (gap > 0 || isWarm && round === 0)) {
       const mu = middle(plateau.inner);
-      shifts = [mu - 0.45 * gap, mu + 0.45 * gap];
+      const reach = isWarm ? Math.max(1.4 * length(plateau.inner), 4 * kT) : 0.45 * gap;
+      shifts = [mu - reach, mu + reach].slice(0, budget - counter.taken.length);
       gap = 0;
-    } else if (plateau && !isGapKnown && isWide) {
+    } else if (plateau && isWide && length(cell) > GAP_RATIO * length(plateau.inner)) {
       shifts = sections([[cell[0], plateau.inner[0]], [plateau.inner[1], cell[1]]], count);
     } else if (!plateau && isWide) {
       // Interpolation pays on a smooth staircase; where it has just failed, divide evenly.
       const spectrum = staircase.steps[staircase.steps.length - 1].shift - staircase.bounds[0];
       const share = Math.max(0.05, 0.15 * Math.sqrt(length(cell) / spectrum));
-      const spread = Math.max(share * length(cell), 1.5 * kT);
-      shifts = length(cell) > lastWidth / 2
+      const nearerEnd = Math.min(known.estimate - cell[0], cell[1] - known.estimate);
+      const spread = Math.max(Math.min(share * length(cell), nearerEnd / 2), 1.5 * kT);
+      shifts = length(cell) > lastWidth / 2 && !isWarm
         ? sections([cell], count)
         : aroundCrossing(crossing, { electrons, spread, count });
       lastWidth = length(cell);
     } else {
-      shifts = mostTelling(staircase.cells(kT), { chemicalPotential: estimate, kT }, count);
+      shifts = mostTelling(staircase.cells(kT), { chemicalPotential: known.estimate, kT }, count);
     }
-    if (counter.count(shifts) || counter.count(sections([cell, bracket], 2))) continue;
+    if (counter.count(shifts) || counter.count(sections([cell, known.bracket], 2))) continue;
     if (kT === 0) throw noGapError(middle(cell), resolution);
-    return open;
+    return { ...known, isRough: false };
   }
 }
 

@@ -7,6 +7,7 @@ import { type Narrowed, noGapError } from "../search/narrow.ts";
 import { risingRoot } from "../statistics/_root.ts";
 import { dOccupationDMu, type LevelFunction, occupation } from "../statistics/fermi.ts";
 import type { SearchStep } from "../types.ts";
+import { isConfirmed } from "./confirm.ts";
 import { Quadrature } from "./quadrature.ts";
 import type { Session } from "./session.ts";
 
@@ -19,6 +20,8 @@ export interface ExpandOptions {
   readonly maxIterations: number;
   /** The functions whose matrices are wanted. */
   readonly matrices: readonly LevelFunction[];
+  /** Gains a step for each sweep. */
+  readonly history: SearchStep[];
 }
 
 /** The first window reaches this many kT to each side of the estimate. Missing it costs a pole. */
@@ -67,14 +70,15 @@ function checkRounding(quadrature: Quadrature, mu: number, tolerance: number): v
 
 /**
  * Inverts at poles that serve a window of μ, and solves N(μ) = electrons by refitting weights
- * alone. If the root is out of the poles' reach, a few are added to them.
+ * alone. If the root is out of the poles' reach, a few are added to them. Gives nothing if the
+ * counts were rough and the poles cannot make up for that.
  */
 export function expand(
   session: Session,
   resolvents: Resolvents,
   options: ExpandOptions & Narrowed,
-): { mu: number; quadrature: Quadrature; history: SearchStep[] } {
-  const { electrons, kT, tolerance, estimate, isFinal, matrices } = options;
+): { mu: number; quadrature: Quadrature } | undefined {
+  const { electrons, kT, tolerance, estimate, isFinal, isRough, matrices, history } = options;
   const { capacity, spinDegeneracy, groups: { world } } = session.system;
   const { blur } = session.counter;
   // N is promised within tolerance · n, which takes a fit within tolerance / g unless μ makes up.
@@ -93,33 +97,40 @@ export function expand(
     ? [estimate, estimate]
     : around(estimate, WINDOW * kT + clearance / 8);
   let goal = isFinal || clearance > 3 * kT ? strict : 0.95 * tolerance;
-  const history: SearchStep[] = [];
 
-  while (history.length < options.maxIterations) {
+  const sweeps = () => history.filter(({ stage }) => stage === "poles");
+  while (sweeps().length < options.maxIterations) {
     const target = targetFor(session, window, kT);
     const existing = resolvents.poles;
     const poles = newPoles(session, target, { tolerance: goal, existing, count: options.poles });
     const quadrature = new Quadrature(session, resolvents, target, [...existing, ...poles]);
-    const weights = isFinal ? matrices.map((f) => quadrature.weights(f, estimate)) : undefined;
-    resolvents.sweep(poles, { weights, keep: !isFinal && matrices.length > 0 });
+    const isKnown = isFinal && !isRough && existing.length === 0;
+    const weights = isKnown ? matrices.map((f) => quadrature.weights(f, estimate)) : undefined;
+    resolvents.sweep(poles, { weights, keep: !isKnown && matrices.length > 0 });
 
     const excess = (mu: number) => quadrature.sum(occupation, mu) - electrons!;
     const judge = () => {
       const mu = isFinal ? estimate : findRoot(excess, window, bracket, kT);
       const error = quadrature.expansion.error([mu]);
-      return { mu, error, misfit: isFinal ? 0 : Math.abs(excess(mu)) };
+      const isPlaced = !isRough ||
+        isConfirmed(quadrature, { mu, error, electrons: electrons!, tolerance });
+      return { mu, error, misfit: isFinal ? 0 : Math.abs(excess(mu)), isPlaced };
     };
-    const { mu, error, misfit } = world.broadcastValue(world.rank === 0 ? judge() : undefined, 0);
+    const { mu, error, misfit, isPlaced } = world.broadcastValue(
+      world.rank === 0 ? judge() : undefined,
+      0,
+    );
     history.push({
       stage: "poles",
       chemicalPotential: mu,
       electrons: quadrature.sum(occupation, mu),
       dElectronsDMu: Math.max(0, quadrature.sum(dOccupationDMu, mu)),
     });
+    if (!isPlaced) return undefined;
     const isFitted = error <= tolerance;
     if (isFitted && misfit <= allowance && misfit + error * capacity <= 2.1 * allowance) {
       checkRounding(quadrature, mu, tolerance);
-      return { mu, quadrature, history };
+      return { mu, quadrature };
     }
     if (isFinal || !Number.isFinite(mu + misfit)) break;
     if (isFitted) goal = Math.min(goal / 2, strict);
@@ -128,8 +139,8 @@ export function expand(
     window = around(mu, kT * Math.min(Math.max(20 * error, 0.02), WINDOW));
   }
   throw new ConvergenceError(
-    `Cannot settle the chemical potential: after ${history.length} sweep(s) it is near ` +
-      `${history.at(-1)!.chemicalPotential}, raise "maxIterations" or the tolerance`,
+    `Cannot settle the chemical potential: after ${sweeps().length} sweep(s) it is near ` +
+      `${sweeps().at(-1)!.chemicalPotential}, raise "maxIterations" or the tolerance`,
   );
 }
 

@@ -10,11 +10,11 @@ import { guessBounds, type Session, widthOf } from "./session.ts";
 export interface Experience {
   readonly chemicalPotential: number;
   readonly meanLevel: number;
-  /** How far μ was from where it was expected. */
-  readonly surprise: number;
+  /** How far μ was from where it was expected, if it was. */
+  readonly surprise?: number;
   /** How far outside the estimated extremes the bounds of the spectrum had to lie. */
   readonly margins: Interval;
-  /** Shifts, relative to μ, that showed it to be in a gap. */
+  /** Two shifts, relative to μ, that lay well inside a gap. */
   readonly gapShifts?: readonly number[];
 }
 
@@ -39,6 +39,9 @@ const BRACKET_WIDTH = 1.1;
 /** A solve that has a guess stops counting after this many, if they bear the guess out. */
 const WARM_COUNTS = 4;
 
+/** They do if they place μ within this many kT of it, beyond the last solve's surprise. */
+const TRUSTED_DISTANCE = 8;
+
 /** Below this, rounding in H − zS swamps a gap. */
 function resolutionOf(session: Session, tolerance: number): number {
   const scale = Math.max(widthOf(session), ...session.extremes.map(Math.abs));
@@ -58,12 +61,46 @@ function hintedShifts({ kT, bracket, gap, last }: Search, expected?: number): nu
 }
 
 function exactly(mu: number): Located {
-  return { estimate: mu, bracket: [mu, mu], isFinal: true };
+  return { estimate: mu, bracket: [mu, mu], isFinal: true, isRough: false };
+}
+
+/** Narrows μ down once the spectrum is enclosed, with no limit on the counts unless one is given. */
+export function narrow(session: Session, search: Search, budget?: number): Narrowed {
+  const { capacity, spinDegeneracy } = session.system;
+  const { electrons, kT, tolerance, gap, maxRounds, width = BRACKET_WIDTH * kT } = search;
+  return narrowPotential(session.counter, {
+    electrons: electrons!,
+    kT,
+    width,
+    negligible: 0.02 * tolerance * capacity / spinDegeneracy,
+    resolution: resolutionOf(session, tolerance),
+    gap,
+    maxRounds,
+    budget,
+  });
+}
+
+/** The result of a few counts around the expected μ, if it is good enough to start the poles. */
+function tryExpected(session: Session, search: Search, expected: number): Narrowed | undefined {
+  const { kT, last } = search;
+  const found = narrow(session, search, WARM_COUNTS);
+  if (!found.isRough || found.isFinal) return found;
+  const [lower, upper] = found.bracket;
+  const distance = Math.abs(expected - found.estimate);
+  const isPossible = lower < expected && expected < upper;
+  // Late in a loop the last μ is a better guide than a few counts.
+  if (isPossible && (last?.surprise ?? Infinity) < kT) return { ...found, estimate: expected };
+  // A guess alone, in what may be a wide gap, says nothing of where its middle is.
+  const isBlind = !last && session.counter.staircase.plateau(search.electrons!) !== undefined;
+  const trusted = TRUSTED_DISTANCE * kT + 2 * (last?.surprise ?? 0);
+  if (kT === 0 || isBlind || distance > trusted) return undefined;
+  const isBorneOut = isPossible && distance < Math.min((upper - lower) / 4, 2 * kT);
+  return isBorneOut ? { ...found, estimate: expected } : found;
 }
 
 /** Encloses the spectrum and narrows μ down, by inertia counts. */
 export function locatePotential(session: Session, search: Search): Located {
-  const { counter, source, system: { capacity, spinDegeneracy } } = session;
+  const { counter, source, system: { capacity } } = session;
   const { staircase } = counter;
   const { electrons, chemicalPotential, kT, tolerance, last } = search;
   const bounds = guessBounds(session, kT, last?.margins);
@@ -93,57 +130,31 @@ export function locatePotential(session: Session, search: Search): Located {
   const alongside = hints.length > 0 || bounds.isProven.includes(true) ? hints : opening;
   encloseSpectrum(counter, bounds, { alongside, room: electrons });
 
-  const negligible = 0.02 * tolerance * capacity / spinDegeneracy;
-  const isWarm = expected !== undefined && hints.length > 0 && search.width === undefined;
-  const narrowed = narrowPotential(counter, {
-    electrons,
-    kT,
-    width: search.width ?? BRACKET_WIDTH * kT,
-    negligible,
-    resolution,
-    gap: search.gap,
-    maxRounds: search.maxRounds,
-    budget: isWarm ? Math.max(WARM_COUNTS, counter.taken.length) : undefined,
-  });
-  const { bracket, estimate, isFinal } = narrowed;
-  const isBorneOut = expected !== undefined && !isFinal &&
-    bracket[0] < expected && expected < bracket[1] &&
-    Math.abs(expected - estimate) < (bracket[1] - bracket[0]) / 4 &&
-    (last?.surprise ?? 0) < 2 * kT;
-  return { ...narrowed, estimate: isBorneOut ? expected : estimate, expected };
+  const found = expected !== undefined && hints.length > 0
+    ? tryExpected(session, search, expected)
+    : undefined;
+  return { ...found ?? narrow(session, search), expected };
 }
 
 /** What to remember of a solve that arrived at μ. */
 export function experienceOf(
-  session: Session,
-  located: Located,
-  { mu, last }: { mu: number; last?: Experience },
+  { extremes, meanLevel, counter }: Session,
+  { mu, kT, expected, last }: { mu: number; kT: number; expected?: number; last?: Experience },
 ): Experience {
-  const { extremes, meanLevel, counter: { staircase } } = session;
-  const margins = staircase.bounds.map((bound, side) =>
+  const [below, above] = counter.staircase.bounds.map((bound, side) =>
     Number.isFinite(bound) ? Math.abs(bound - extremes[side]) : 0
   );
-  const below = staircase.steps.findLast(({ shift }) => shift <= mu)?.below;
-  const plateau = below !== undefined && staircase.support(mu).length > 1
-    ? staircase.plateau(below)
-    : undefined;
+  const [occupied, empty] = counter.staircase.support(mu);
   let gapShifts: readonly number[] | undefined;
-  if (plateau && located.isFinal && plateau.outer.every(Number.isFinite)) {
-    // Leeway on both sides of each edge. Shifts that have just served again are left as they are.
-    const wasConfirmed = last?.gapShifts && session.counter.taken.length <= WARM_COUNTS + 2;
-    const offsets = (ends: Interval, factor: number) =>
-      ends.map((end) => middle(ends) - mu + factor * (end - middle(ends)));
-    gapShifts = wasConfirmed
-      ? [...offsets(plateau.inner, 1), ...offsets(plateau.outer, 1)]
-      : [...offsets(plateau.inner, 0.75), ...offsets(plateau.outer, 1.35)];
+  if (empty && empty[0] - occupied[1] > 6 * kT) {
+    // A gap that was searched for gets leeway; one that was only confirmed has it already.
+    const wasConfirmed = last?.gapShifts && counter.taken.length <= WARM_COUNTS + 2;
+    const center = middle([occupied[1], empty[0]]);
+    const reach = (wasConfirmed ? 1 : 0.8) * (empty[0] - center);
+    gapShifts = [center - reach - mu, center + reach - mu];
   }
-  return {
-    chemicalPotential: mu,
-    meanLevel,
-    surprise: located.expected === undefined ? 0 : Math.abs(mu - located.expected),
-    margins: [margins[0], margins[1]],
-    gapShifts,
-  };
+  const surprise = expected === undefined ? undefined : Math.abs(mu - expected);
+  return { chemicalPotential: mu, meanLevel, surprise, margins: [below, above], gapShifts };
 }
 
 /** The bracket as it is reported, with the edges that the counts suggest. */

@@ -5,10 +5,12 @@ import {
   checkRange,
   checkTolerance,
   DEFAULT_TOLERANCE,
+  type Occupancy,
 } from "../checks/request.ts";
 import { MAX_POLES } from "../poles/choose_poles.ts";
 import { deliver } from "../ranks/deliver.ts";
 import { Resolvents } from "../ranks/resolvents.ts";
+import type { Narrowed } from "../search/narrow.ts";
 import {
   dOccupationDT,
   grandPotential,
@@ -18,9 +20,8 @@ import {
 } from "../statistics/fermi.ts";
 import { sumsOver, zeroTemperatureEstimate } from "../statistics/level_sums.ts";
 import type { MatrixName, PexsiMatrix, PexsiOptions, PexsiResult, SearchStep } from "../types.ts";
-import type { Occupancy } from "../checks/request.ts";
 import { expand } from "./expand.ts";
-import { type Experience, experienceOf, locatePotential, reportBracket } from "./locate.ts";
+import { type Experience, experienceOf, locatePotential, narrow, reportBracket } from "./locate.ts";
 import type { Session } from "./session.ts";
 
 const MATRIX_FUNCTIONS: Readonly<Record<MatrixName, LevelFunction>> = {
@@ -68,17 +69,22 @@ export function solveSession(
   const names = [...new Set(options.matrices ?? DEFAULT_MATRICES)];
   const matrices = names.map((name) => MATRIX_FUNCTIONS[name]);
 
-  const terms = { electrons, chemicalPotential, kT, tolerance };
-  const located = locatePotential(session, { ...options, ...terms });
-  source.countChannels([]);
+  const search = { ...options, electrons, chemicalPotential, kT, tolerance };
+  const history: SearchStep[] = [];
   const resolvents = new Resolvents(system);
-  const { mu, quadrature, history } = expand(session, resolvents, {
-    ...terms,
-    ...located,
-    poles: options.poles,
-    maxIterations,
-    matrices,
-  });
+  let counted = 0;
+  const sweepAt = (located: Narrowed) => {
+    for (const { shift, below } of counter.taken.slice(counted)) {
+      history.push({ stage: "inertia", chemicalPotential: shift, electrons: below });
+    }
+    counted = counter.taken.length;
+    return expand(session, resolvents, { ...search, ...located, maxIterations, matrices, history });
+  };
+
+  const { expected, ...first } = locatePotential(session, search);
+  source.countChannels([]);
+  let located: Narrowed = first;
+  const { mu, quadrature } = sweepAt(located) ?? sweepAt(located = narrow(session, search))!;
 
   const ensemble = { chemicalPotential: mu, kT };
   const sums = sumsOver((f) => quadrature.sum(f, mu), ensemble);
@@ -98,9 +104,6 @@ export function solveSession(
       `The inverses did not all fit in memory: ${inversions - poles.length} were repeated`,
     );
   }
-  const counts = counter.taken.map(({ shift, below }): SearchStep => (
-    { stage: "inertia", chemicalPotential: shift, electrons: below }
-  ));
   // Where N hardly depends on μ, the ratio of its derivatives is noise.
   const isMetallic = sums.dElectronsDMu * kT > 100 * tolerance * system.capacity;
   const result = {
@@ -111,14 +114,14 @@ export function solveSession(
       : mu,
     channels,
     bracket: reportBracket(session, located.bracket, { electrons: sums.electrons, kT }),
-    history: [...counts, ...history],
+    history,
     poles: poles.length,
     selectedInversions: inversions,
-    inertiaCounts: counts.length,
+    inertiaCounts: counted,
     analyses: system.analyses,
     ranksPerPole: system.groups.ranksPerPole,
     backend: system.kernels.name,
     notes,
   };
-  return { result, experience: experienceOf(session, located, { mu, last }) };
+  return { result, experience: experienceOf(session, { mu, kT, expected, last }) };
 }
