@@ -84,15 +84,22 @@ export function channelMatrices(
   );
   const { origin, chemicalPotential, spinDegeneracy: g, error } = context;
   if (!density && !energyDensity && !freeEnergyDensity) return {};
-  const P = frame.density(X, error), sample = frame.tiling.sampler(pattern);
+  const energies = energyDensity || freeEnergyDensity;
+  // The shifted Hamiltonian has a block wherever H, S or the diagonal has an entry.
+  const P = frame.density(X, error, energies ? undefined : hamiltonian),
+    sample = frame.tiling.sampler(pattern);
   const first = sample(P, g);
-  if (!energyDensity && !freeEnergyDensity) return { density: first };
+  if (!energies) return { density: first };
 
   // P (H − origin · S) P = Σ (ε − origin) c c†
   const allowed = error * Math.min(1, norm(hamiltonian, "max"));
   const HP = frame.algebra.screenedProduct(hamiltonian, P, { error: allowed });
   const second = sample(
-    frame.algebra.screenedProduct(P, HP, { symmetry: "hermitian", error: allowed }),
+    frame.algebra.screenedProduct(P, HP, {
+      symmetry: "hermitian",
+      error: allowed,
+      keepPatternOf: hamiltonian,
+    }),
     g,
   );
   const about = (zero: number): CsrMatrix => addCsr(second, first, { beta: origin - zero });

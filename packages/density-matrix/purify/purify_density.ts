@@ -115,8 +115,8 @@ export function purifyDensity(problem: PurifyProblem, options: PurifyOptions = {
   const leastGap = leastThermalGap(kT, tolerance);
   const { projectors, operators, gap, steps } = occupiedProjectors(channels, {
     filling,
-    subspaceError: accuracy / 2,
-    eigenvalueError: accuracy / 4,
+    subspaceError: accuracy,
+    eigenvalueError: accuracy / 2,
     thermal: { kT, leastGap },
     rounding: 1e3 * Number.EPSILON * Math.abs(origin),
     onStep: options.onStep,
@@ -142,7 +142,7 @@ export function purifyDensity(problem: PurifyProblem, options: PurifyOptions = {
     origin,
     chemicalPotential,
     spinDegeneracy: g,
-    error: accuracy / 4,
+    error: accuracy / 2,
   };
   return {
     channels: channels.map((channel, c) => ({

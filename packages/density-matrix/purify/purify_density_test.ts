@@ -9,6 +9,7 @@ import {
 } from "@std/assert";
 import fc from "fast-check";
 import { addCsr, csrFromDense, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
+import { worstDifference } from "@testing/exact.ts";
 import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
 import {
   estimatePurifyCost,
@@ -17,8 +18,8 @@ import {
   purifyDensity,
   type PurifyProblem,
 } from "./mod.ts";
-import { assertPromiseKept } from "./testing/checks.ts";
-import { chain, diagonalMatrix, randomInsulator, solveExactly } from "./testing/oracle.ts";
+import { assertPromiseKept, solveExactly } from "./testing/checks.ts";
+import { chain, diagonalMatrix, randomInsulator } from "./testing/models.ts";
 
 const CHECKS = new URL("./testing/checks.ts", import.meta.url);
 
@@ -63,7 +64,7 @@ Deno.test("purifyDensity() truncates as the tolerance allows, and its error foll
     assert(steps.some((step) => step.stretch > 1));
     return {
       entries: steps.at(-1)!.entries,
-      error: exact[0].distance(channels[0].density!, (e) => e < 0 ? 2 : 0),
+      error: worstDifference(channels[0].density!, exact[0].matrix((e) => e < 0 ? 2 : 0)),
     };
   });
   assertLess(runs[0].entries, runs[2].entries);

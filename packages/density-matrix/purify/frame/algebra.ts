@@ -24,7 +24,8 @@ export interface AlgebraOptions extends RunControls {
 
 /** What a product takes besides its factors. */
 export interface ProductOptions
-  extends Pick<MultiplyOptions, "alpha" | "symmetry" | "operationA" | "operationB"> {
+  extends
+    Pick<MultiplyOptions, "alpha" | "symmetry" | "operationA" | "operationB" | "keepPatternOf"> {
   /** The norm of the error that is allowed. */
   readonly error: number;
 }
@@ -46,8 +47,9 @@ export class TruncatedAlgebra {
     const { backend, signal, truncationNorm } = this.options;
     const { grid, rows } = A.layout;
     const blocks = grid.communicator.allReduceNumber(A.blockCount + B.blockCount, "sum");
-    // The errors of the blocks are unrelated, so those that share a norm add in squares.
-    const sharing = truncationNorm === "frobenius" ? 2 * blocks : 2 * blocks / rows.sizes.length;
+    // Only the blocks at the rim of the pattern, a quarter at most, are wrong by as much as the
+    // threshold. Their errors are unrelated, so those that share a norm add in squares.
+    const sharing = truncationNorm === "frobenius" ? blocks : blocks / (4 * rows.sizes.length);
     const threshold = error / Math.sqrt(Math.max(sharing, 1));
     return multiply(A, B, { ...form, threshold, backend, signal });
   }

@@ -49,8 +49,8 @@ export class Frame {
     return this.algebra.product(Z, AZ, { operationA: "adjoint", symmetry: "hermitian", error });
   }
 
-  /** ZXZ† for a Hermitian X, with an error of `error` times the norm of S⁻¹ at most. */
-  density(X: BlockMatrix, error: number): BlockMatrix {
+  /** ZXZ† for a Hermitian X, with an error of `error` times ‖S⁻¹‖, on a pattern if given. */
+  density(X: BlockMatrix, error: number, keepPatternOf?: BlockMatrix): BlockMatrix {
     if (!this.#factor) return X;
     const Z = this.#factor.matrix;
     const ZX = this.algebra.screenedProduct(Z, X, { error: error / 2 });
@@ -58,6 +58,7 @@ export class Frame {
       operationB: "adjoint",
       symmetry: "hermitian",
       error: error / 2,
+      keepPatternOf,
     });
   }
 }

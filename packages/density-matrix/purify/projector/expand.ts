@@ -41,10 +41,11 @@ export function expand(run: Run, operators: readonly BlockMatrix[], expansion: E
     if (step > planned + SPARE_STEPS) {
       throw run.fail("the levels do not settle at the gap that was found");
     }
-    // An error τ turns the subspace by τ / gap; the last two also stay in the eigenvalues.
-    const share = subspaceError * (1 - expected[0] - expected[1]) / planned;
+    // An error τ turns the subspace by τ / gap at most, in a direction unrelated to that of the
+    // other steps. The last two errors also stay in the eigenvalues.
+    const share = subspaceError * (1 - expected[0] - expected[1]) / Math.sqrt(planned);
     const closing = step >= planned - 3;
-    const error = closing ? Math.min(share, eigenvalueError / 8) : share;
+    const error = closing ? Math.min(share, eigenvalueError / 4) : share;
     const squares = run.squares(error);
 
     let defect = Infinity;

@@ -57,7 +57,7 @@ export class Run {
     }
     this.algebra.options.signal?.throwIfAborted();
     return this.iterates.map((X) =>
-      this.algebra.screenedProduct(X, X, { symmetry: "hermitian", error: error / 4 })
+      this.algebra.screenedProduct(X, X, { symmetry: "hermitian", error: error / 2 })
     );
   }
 
@@ -67,7 +67,7 @@ export class Run {
   ): void {
     const { stage, error, stretch } = step, before = this.iterates;
     this.iterates = before.map((X, c) =>
-      this.algebra.truncate(evaluateMatrix(step, X, squares[c]), 0.75 * error)
+      this.algebra.truncate(evaluateMatrix(step, X, squares[c]), error / 2)
     );
     const { communicator } = before[0].layout.grid;
     const lengths = this.iterates.map((X) => X.storage.values.length);

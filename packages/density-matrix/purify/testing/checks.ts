@@ -1,14 +1,20 @@
 import { assert, assertAlmostEquals, assertLessOrEqual } from "@std/assert";
 import type { Communicator } from "@fermikit/blacs-grid";
-import type { PurifyProblem } from "../problem.ts";
+import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
+import { type ExactSpectrum, exactSpectrum, worstDifference } from "@testing/exact.ts";
+import type { PurifyChannel, PurifyProblem } from "../problem.ts";
 import { purifyDensity, type PurifyOptions, type PurifyResult } from "../purify_density.ts";
-import { chain, type Exact, randomInsulator, solveExactly } from "./oracle.ts";
+import { chain, randomInsulator } from "./models.ts";
+
+export function solveExactly({ hamiltonian, overlap }: PurifyChannel): ExactSpectrum {
+  return exactSpectrum(hamiltonian, overlap);
+}
 
 /** Purifies, and holds every result to the accuracy promise. */
 export function assertPromiseKept(
   problem: PurifyProblem,
   options: PurifyOptions = {},
-  exact: readonly Exact[] = problem.channels.map(solveExactly),
+  exact: readonly ExactSpectrum[] = problem.channels.map(solveExactly),
 ): PurifyResult {
   const result = purifyDensity(problem, options);
   const { tolerance: t = 1e-8 } = options, { spinDegeneracy: g = 2, kT = 0 } = problem;
@@ -38,7 +44,10 @@ export function assertPromiseKept(
 
   result.channels.forEach(({ density, energyDensity, freeEnergyDensity }, c) => {
     assert(density && energyDensity && freeEnergyDensity);
-    const { distance, inverseNorm } = exact[c], limit = g * t * inverseNorm;
+    const distance = (A: CsrMatrix, of: (energy: number) => number) =>
+      worstDifference(A, exact[c].matrix(of));
+    // The largest entry of S⁻¹ is below its norm, so this is stricter than the promise.
+    const limit = g * t * exact[c].matrix(() => 1).values.reduce((a, b) => Math.max(a, b));
     const depth = Math.max(1, Math.abs(Math.min(...levels)));
     assertLessOrEqual(distance(density, f), limit, "in P");
     assertLessOrEqual(
