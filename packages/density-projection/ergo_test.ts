@@ -5,7 +5,7 @@ import { openFile } from "@fermikit/matrix-io/files";
 import { hasCommand, hasSamples, samplePath } from "@testing/resources.ts";
 import { findBasisFile } from "./files.ts";
 import { overlapMatrix, projectDensityFile, readErgoDensity, writeErgoDensity } from "./mod.ts";
-import { runErgo } from "./testing/ergo.ts";
+import { type ErgoRun, runErgo } from "./testing/ergo.ts";
 import { assertMatricesClose, ERGO_BASIS, file, WATER } from "./testing/fixtures.ts";
 
 const CASES = [
@@ -61,28 +61,24 @@ for (const name of CASES) {
 }
 
 const RUNS = [
-  { name: "water in a larger basis", from: "STO-3G", to: "6-31Gs", geometry: WATER },
+  { name: "water in a larger basis", to: "6-31Gs", geometry: WATER },
   {
-    name: "water at a new geometry",
-    from: "6-31G",
-    to: "6-31G",
-    geometry: WATER.replace("0.82", "0.86"),
-  },
-  {
-    name: "a cation with Cartesian d",
-    from: "STO-3G",
+    name: "a moved cation with Cartesian d",
     to: ERGO_BASIS,
-    geometry: WATER,
+    geometry: WATER.replace("0.82", "0.86"),
     charge: 1,
     cartesianD: true,
   },
 ];
 
-for (const { name, from, to, geometry, charge, cartesianD } of RUNS) {
+let minimal: Promise<ErgoRun> | undefined;
+
+for (const { name, to, geometry, charge, cartesianD } of RUNS) {
   Deno.test(`Ergo converges from our guess as from its own: ${name}`, {
     ignore: !hasCommand("ergo"),
   }, async () => {
-    const saved = (await runErgo({ geometry: WATER, basis: from })).files["density.bin"];
+    const saved =
+      (await (minimal ??= runErgo({ geometry: WATER, basis: "STO-3G" }))).files["density.bin"];
     const basis = to === ERGO_BASIS ? file(to) : openFile(findBasisFile(to));
     const { bytes } = await projectDensityFile(saved, {
       geometry: file(geometry),
@@ -114,10 +110,10 @@ Deno.test(
     const settings = [
       "scf.write_overlap_matrix=1",
       "scf.sparse_threshold_for_S=1e-14",
-      "scf.create_mtx_files_S_and_quit=1",
     ];
     const { shells, densities } = await readErgoDensity(
-      (await runErgo({ geometry, basis, settings })).files["overlap.bin"],
+      (await runErgo({ geometry, basis, settings, until: /invCholFactor.inch took/ }))
+        .files["overlap.bin"],
     );
     assertMatricesClose([overlapMatrix(shells)], densities, 1e-11);
   },

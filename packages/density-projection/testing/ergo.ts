@@ -10,9 +10,18 @@ export interface ErgoRun {
   readonly files: Readonly<Record<string, Uint8Array>>;
 }
 
-/** Ergo exits with 0 even when it rejects its input, so all results come from the log. */
+/**
+ * Ergo exits with 0 even when it rejects its input, so all results come from the log. It is stopped
+ * once that matches `until`.
+ */
 export async function runErgo(
-  input: { geometry: string; basis: string; guess?: Uint8Array; settings?: readonly string[] },
+  input: {
+    geometry: string;
+    basis: string;
+    guess?: Uint8Array;
+    settings?: readonly string[];
+    until?: RegExp;
+  },
 ): Promise<ErgoRun> {
   const folder = await Deno.makeTempDir();
   try {
@@ -22,19 +31,22 @@ export async function runErgo(
     if (input.guess) await Deno.writeFile(`${folder}/guess.bin`, input.guess);
     const commands = [
       "set_nthreads(1)",
+      `tmpdir="${folder}"`,
       `basis="${byName ? input.basis : "own-basis"}"`,
       ...input.guess ? ['initial_density="guess.bin"'] : [],
       ...input.settings ?? [],
       'run "HF"',
     ];
     const args = ["-m", "molecule.xyz", ...commands.flatMap((command) => ["-e", command])];
-    await new Deno.Command("ergo", {
-      args,
-      cwd: folder,
-      env: { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" },
-    }).output();
+    const env = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+    const readLog = () => Deno.readTextFileSync(`${folder}/ergoscf.out`);
+    await Deno.writeTextFile(`${folder}/ergoscf.out`, "");
+    const stop = new AbortController();
+    const watch = setInterval(() => input.until?.test(readLog()) && stop.abort(), 100);
+    await new Deno.Command("ergo", { args, cwd: folder, env, signal: stop.signal }).output()
+      .finally(() => clearInterval(watch));
 
-    const log = await Deno.readTextFile(`${folder}/ergoscf.out`);
+    const log = readLog();
     const written = [...Deno.readDirSync(folder)].filter(({ name }) => name.endsWith(".bin"));
     return {
       log,
