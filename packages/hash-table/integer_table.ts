@@ -1,3 +1,4 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import { ModularHash } from "./_hash.ts";
 import { highWord, joinWords, type Key, lowWord } from "./key.ts";
 
@@ -53,7 +54,7 @@ export class IntegerTable implements Iterable<[Key, number]> {
   constructor(options: TableOptions = {}) {
     const { capacity = 4 } = options;
     this.#hash = hashFor(capacity);
-    this.#cells = new Int32Array(3 * this.#hash.slots);
+    this.#cells = emptyCells(this.#hash);
     this.#capacity = capacity;
   }
 
@@ -181,7 +182,7 @@ export class IntegerTable implements Iterable<[Key, number]> {
 
   #rehash(hash: ModularHash): void {
     const old = this.#cells, zeroAt = 3 * this.#zeroSlot;
-    this.#cells = new Int32Array(3 * hash.slots);
+    this.#cells = emptyCells(hash);
     this.#hash = hash;
     this.#zeroSlot = -1;
     this.#size = this.#displacement = 0;
@@ -191,6 +192,11 @@ export class IntegerTable implements Iterable<[Key, number]> {
       }
     }
   }
+}
+
+/** Writing the zeros maps each page once; reading first, as probing does, would map it twice. */
+function emptyCells({ slots }: ModularHash): Int32Array {
+  return largeArray(Int32Array, 3 * slots).fill(0);
 }
 
 function hashFor(capacity: number): ModularHash {

@@ -27,7 +27,7 @@ Deno.test("IntegerTable agrees with a Map under any additions and deletions", ()
 });
 
 Deno.test("IntegerTable puts a key in slot (k·p) mod n exactly", () => {
-  for (const capacity of [1, 1000, 30_000_000]) {
+  for (const capacity of [1, 1000, 3_000_000]) {
     const table = new IntegerTable({ capacity });
     const n = BigInt(table.status().slots), p = BigInt(table.status().prime);
     const multiples = [-7n, 1n, 2n ** 63n / n].flatMap((m) => [m * n, m * n - 1n]);

@@ -3,7 +3,7 @@ import { BlockMatrix } from "../matrix/block_matrix.ts";
 import { checkChoice, formOf, MIRRORS } from "../matrix/form.ts";
 import { type BlockAxis, layoutOf } from "../matrix/layout.ts";
 import { blockNorms, euclideanNorm } from "../storage/norms.ts";
-import { forDiagonalBlocks } from "../storage/storage.ts";
+import { forDiagonalBlocks, forRows } from "../storage/storage.ts";
 import { plain } from "../transform/convert.ts";
 import { lanczos } from "./_lanczos.ts";
 import { applyMatrix } from "./vectors.ts";
@@ -63,13 +63,14 @@ export function matrixOfNorms(A: BlockMatrix): BlockMatrix {
 
 /** The sums of the magnitudes in each row and in each column of a plain matrix. */
 export function absoluteSums(A: BlockMatrix): { rows: Float64Array; columns: Float64Array } {
-  const { rowStarts, blockColumns, values } = A.storage, { rows, columns, grid } = A.layout;
+  const { rowStarts, blockColumns, offsets, values } = A.storage,
+    { rows, columns, grid } = A.layout;
   const general = A.symmetry === "general", width = scalarWidth(A.scalar);
   const rowSums = new Float64Array(A.rows);
   const columnSums = general ? new Float64Array(A.columns) : rowSums;
-  for (let i = 0, at = 0; i < rows.sizes.length; i++) {
+  forRows(rows.sizes.length, (i) => {
     const top = rows.offsets[i], bottom = rows.offsets[i + 1];
-    for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
+    for (let b = rowStarts[i], at = offsets[b]; b < rowStarts[i + 1]; b++) {
       const j = blockColumns[b];
       for (let c = columns.offsets[j]; c < columns.offsets[j + 1]; c++) {
         let sum = 0;
@@ -81,7 +82,7 @@ export function absoluteSums(A: BlockMatrix): { rows: Float64Array; columns: Flo
         if (general || i !== j) columnSums[c] += sum;
       }
     }
-  }
+  });
   grid.communicator.allReduce(rowSums, "sum");
   if (general) grid.communicator.allReduce(columnSums, "sum");
   return { rows: rowSums, columns: columnSums };

@@ -1,10 +1,10 @@
 // Matrices and vectors. Every rank has the whole vector, in the matrix's scalar.
 
 import { scalarWidth } from "@fermikit/kernels";
-import { BlockMatrix } from "../matrix/block_matrix.ts";
+import type { BlockMatrix } from "../matrix/block_matrix.ts";
 import { type Mirror, MIRRORS } from "../matrix/form.ts";
 import { checkSameBlocks } from "../matrix/layout.ts";
-import { forDiagonalBlocks } from "../storage/storage.ts";
+import { forDiagonalBlocks, forRows } from "../storage/storage.ts";
 import { plain } from "../transform/convert.ts";
 import { desymmetrize } from "../transform/symmetry.ts";
 
@@ -22,7 +22,7 @@ export function scaleByVectors(A: BlockMatrix, vectors: ScalingVectors): BlockMa
   if (left) checkVector("scale the rows", A, left, A.rows);
   if (right) checkVector("scale the columns", A, right, A.columns);
   const whole = desymmetrize(A), result = whole === A ? A.clone() : whole;
-  const { rowStarts, blockColumns, values } = result.storage, { rows, columns } = A.layout;
+  const { rowStarts, blockColumns, offsets, values } = result.storage, { rows, columns } = A.layout;
   const width = scalarWidth(A.scalar);
   const multiply = (at: number, vector: ArrayLike<number>, k: number): void => {
     const x = values[at], re = vector[width * k];
@@ -31,8 +31,8 @@ export function scaleByVectors(A: BlockMatrix, vectors: ScalingVectors): BlockMa
     values[at] = x * re - y * im;
     values[at + 1] = x * im + y * re;
   };
-  for (let i = 0, at = 0; i < rows.sizes.length; i++) {
-    for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
+  forRows(rows.sizes.length, (i) => {
+    for (let b = rowStarts[i], at = offsets[b]; b < rowStarts[i + 1]; b++) {
       const j = blockColumns[b];
       for (let c = columns.offsets[j]; c < columns.offsets[j + 1]; c++) {
         for (let r = rows.offsets[i]; r < rows.offsets[i + 1]; r++, at += width) {
@@ -41,7 +41,7 @@ export function scaleByVectors(A: BlockMatrix, vectors: ScalingVectors): BlockMa
         }
       }
     }
-  }
+  });
   return result;
 }
 
@@ -74,12 +74,12 @@ export function applyMatrix(A: BlockMatrix, x: Float64Array, adjoint: boolean): 
   const { rowStarts, blockColumns, offsets } = A.storage;
   const general = A.symmetry === "general", mirror = MIRRORS[general ? "hermitian" : A.symmetry];
   const apply = A.scalar === "real" ? applyReal : applyComplex;
-  for (let i = 0; i + 1 < rowStarts.length; i++) {
+  forRows(rowStarts.length - 1, (i) => {
     for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
       const j = blockColumns[b], mirrored = general ? adjoint : i !== j;
       apply(A, i, j, offsets[b], x, y, !adjoint, mirrored ? mirror : undefined);
     }
-  }
+  });
   A.layout.grid.communicator.allReduce(y, "sum");
   return y;
 }

@@ -8,7 +8,7 @@ import { mirrorDiagonalBlocks } from "../storage/assemble.ts";
 import { batchOf } from "../storage/batch.ts";
 import { IndexBuilder } from "../storage/regroup.ts";
 import { assembleAtOwners } from "../storage/route.ts";
-import { type BlockStorage, zeroStorage } from "../storage/storage.ts";
+import { type BlockStorage, forRows, zeroStorage } from "../storage/storage.ts";
 
 /**
  * The blocks that hold an entry of a CSR matrix, which is either the same on all ranks or
@@ -75,7 +75,7 @@ function cutIntoBlocks(
     Math.max(0, Math.min(csr.rows, rows.offsets[i] - firstRow));
 
   const builder = new IndexBuilder(form.layout);
-  for (let i = 0; i < rows.sizes.length; i++) {
+  forRows(rows.sizes.length, (i) => {
     for (
       let k = rowStarts[localRow(i)], end = rowStarts[localRow(i + 1)], last = -1;
       k < end;
@@ -85,10 +85,10 @@ function cutIntoBlocks(
       if (j !== last && wanted(i, last = j)) builder.add(j);
     }
     builder.endRow();
-  }
+  });
 
   const storage = zeroStorage(form, builder.finish()), { blockColumns, offsets, values } = storage;
-  for (let i = 0; i < rows.sizes.length; i++) {
+  forRows(rows.sizes.length, (i) => {
     for (let r = localRow(i), end = storage.rowStarts[i + 1]; r < localRow(i + 1); r++) {
       for (let k = rowStarts[r], b = storage.rowStarts[i]; k < rowStarts[r + 1]; k++) {
         const c = columnIndices[k], j = blockOfColumn[c];
@@ -99,6 +99,6 @@ function cutIntoBlocks(
         if (width === 2) values[offsets[b] + 2 * entry + 1] = csr.values[2 * k + 1];
       }
     }
-  }
+  });
   return storage;
 }

@@ -2,7 +2,7 @@
 
 import { type Complex, type Kernels, scalarWidth, type View } from "@fermikit/kernels";
 import type { BlockForm } from "../matrix/form.ts";
-import { type BlockIndex, type BlockStorage, firstBlockFrom } from "../storage/storage.ts";
+import { type BlockIndex, type BlockStorage, firstBlockFrom, forRows } from "../storage/storage.ts";
 import type { Operand } from "./_operand.ts";
 import { RowCache } from "./_row_cache.ts";
 import { RowWriter } from "./_row_writer.ts";
@@ -26,7 +26,7 @@ export interface ProductPlan {
 /** The real numbers in a block of A from which gemm beats the SIMD kernel, by back end. */
 const GEMM_AREA = { native: 64, wasm: 128 * 128 };
 /** From this depth on, gemm adds straight into C: its blocks are worth a call each. */
-const DIRECT_DEPTH = 32;
+const DIRECT_DEPTH = 28;
 /** The numbers that one gemm writes into the panel, so that they stay in the nearest cache. */
 const PANEL_NUMBERS = 3072;
 
@@ -72,7 +72,7 @@ class LocalProduct {
     const A = this.#A, B = this.#B, { form, depths, cutoffs, kernels, signal } = this.#plan;
     const heights = form.layout.rows.sizes, upper = form.symmetry !== "general";
     const gemmArea = GEMM_AREA[kernels.name] / this.#width ** 2;
-    for (let i = 0; i < heights.length; i++) {
+    forRows(heights.length, (i) => {
       signal?.throwIfAborted();
       this.#writer.begin(i);
       for (let a = A.rowStarts[i], m = heights[i]; a < A.rowStarts[i + 1]; a++) {
@@ -87,7 +87,7 @@ class LocalProduct {
         }
       }
       this.#writer.finish(i, threshold);
-    }
+    });
     this.#workspace.release();
     return this.#writer.storage();
   }

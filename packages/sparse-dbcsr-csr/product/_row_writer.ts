@@ -5,6 +5,7 @@ import {
   type BlockIndex,
   type BlockStorage,
   checkLength,
+  forRows,
   MAX_NUMBERS,
 } from "../storage/storage.ts";
 import type { Operand } from "./_operand.ts";
@@ -140,7 +141,7 @@ function resized<T extends Int32Array | Float64Array>(old: T, used: number, long
 function boundResult(A: Operand, B: Operand, { form, depths, pattern }: Shape) {
   const { rows, columns } = form.layout, width = scalarWidth(form.scalar);
   let longestRow = 0, numbers = 0, blocks = 0;
-  for (let i = 0; i < rows.sizes.length; i++) {
+  forRows(rows.sizes.length, (i) => {
     let n = 0, count = 0, low = columns.sizes.length, high = 0;
     if (pattern) {
       for (let b = pattern.rowStarts[i]; b < pattern.rowStarts[i + 1]; b++, count++) {
@@ -162,6 +163,6 @@ function boundResult(A: Operand, B: Operand, { form, depths, pattern }: Shape) {
     longestRow = Math.max(longestRow, (width * rows.sizes[i] + 1) * n);
     numbers += width * rows.sizes[i] * n;
     blocks += count;
-  }
+  });
   return { longestRow, numbers, blocks };
 }

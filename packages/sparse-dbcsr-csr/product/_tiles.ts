@@ -14,14 +14,15 @@ import {
 import { mirrorDiagonalBlocks } from "../storage/assemble.ts";
 import { blockNorms } from "../storage/norms.ts";
 import { regroup, regroupIndex } from "../storage/regroup.ts";
-import { type BlockIndex, selectBlocks } from "../storage/storage.ts";
+import { type BlockIndex, forRows, selectBlocks } from "../storage/storage.ts";
 
-const TILE_SIZES = [24, RUN_LENGTH];
+const TILE_SIZES = [RUN_LENGTH / 2, RUN_LENGTH];
 /** Nanoseconds to merge or cut one entry. */
-const COPY_COST = 2;
+const COPY_COST = 3;
 /** Nanoseconds for a product of blocks: per call, per entry of the result, per multiply-add. */
-const SIMD_COSTS = { call: 2, entry: 0.1, term: 0.075 };
-const NATIVE_COSTS = { call: 10, entry: 0.25, term: 0.02 };
+const SIMD_COSTS = { call: 4, entry: 0.1, term: 0.08 };
+const FOUR_BY_FOUR_COSTS = { call: 1, entry: 0, term: 0.08 };
+const NATIVE_COSTS = { call: 20, entry: 0.15, term: 0.022 };
 
 /** The layouts in which to multiply two plain matrices: coarser ones, if that is faster. */
 export function chooseTiles(
@@ -92,13 +93,13 @@ function census(A: BlockMatrix, layout: BlockLayout): Census {
   const heights = layout.rows.sizes, widths = layout.columns.sizes;
   const general = A.symmetry === "general", rows = new Float64Array(2 * heights.length);
   const columns = general ? new Float64Array(2 * widths.length) : rows;
-  for (let i = 0; i < heights.length; i++) {
+  forRows(heights.length, (i) => {
     for (let b = index.rowStarts[i]; b < index.rowStarts[i + 1]; b++) {
       const j = index.blockColumns[b];
       rows[2 * i]++, rows[2 * i + 1] += widths[j];
       if (general || i !== j) columns[2 * j]++, columns[2 * j + 1] += heights[i];
     }
-  }
+  });
   layout.grid.communicator.allReduce(rows, "sum");
   if (general) layout.grid.communicator.allReduce(columns, "sum");
   const entries = heights.reduce((sum, height, i) => sum + height * rows[2 * i + 1], 0);
@@ -112,14 +113,14 @@ function productCost(
   { scalar }: BlockForm,
   kernels: Kernels,
 ): number {
-  const models = kernels.name === "native" ? [SIMD_COSTS, NATIVE_COSTS] : [SIMD_COSTS];
   const termsPerEntry = scalar === "complex" ? 4 : 1;
-  const costs = models.map(({ call, entry, term }) =>
-    depths.reduce((sum, depth, k) => {
-      const calls = a.columns[2 * k] * b.rows[2 * k];
-      const entries = a.columns[2 * k + 1] * b.rows[2 * k + 1];
-      return sum + call * calls + entries * (entry + term * termsPerEntry * depth);
-    }, 0)
-  );
-  return Math.min(...costs);
+  return depths.reduce((sum, depth, k) => {
+    const calls = a.columns[2 * k] * b.rows[2 * k];
+    const entries = a.columns[2 * k + 1] * b.rows[2 * k + 1];
+    const costBy = ({ call, entry, term }: typeof SIMD_COSTS): number =>
+      call * calls + entries * (entry + term * termsPerEntry * depth);
+    const fours = scalar === "real" && depth === 4 && a.columns[2 * k + 1] === 4 * a.columns[2 * k];
+    const simd = costBy(fours ? FOUR_BY_FOUR_COSTS : SIMD_COSTS);
+    return sum + (kernels.name === "native" ? Math.min(simd, costBy(NATIVE_COSTS)) : simd);
+  }, 0);
 }

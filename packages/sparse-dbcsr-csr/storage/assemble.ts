@@ -5,6 +5,7 @@ import {
   type BlockValues,
   copyNumbers,
   forDiagonalBlocks,
+  forRows,
   zeroStorage,
 } from "./storage.ts";
 
@@ -26,23 +27,23 @@ export function assemble(form: BlockForm, batches: readonly Batch[]): BlockStora
 
   const rowStarts = new Int32Array(heights.length + 1), distinct = byColumn;
   let count = 0;
-  for (let i = 0; i < heights.length; i++) {
+  forRows(heights.length, (i) => {
     for (let k = starts[i], last = -1; k < starts[i + 1]; k++) {
       if (columns[order[k]] !== last) distinct[count++] = last = columns[order[k]];
     }
     rowStarts[i + 1] = count;
-  }
+  });
   const storage = zeroStorage(form, { rowStarts, blockColumns: distinct.slice(0, count) });
 
   const place = form.scalar === "real" ? placeReal : placeComplex;
-  for (let i = 0, b = -1; i < heights.length; i++) {
-    for (let k = starts[i], last = -1; k < starts[i + 1]; k++) {
+  forRows(heights.length, (i) => {
+    for (let k = starts[i], b = rowStarts[i] - 1, last = -1; k < starts[i + 1]; k++) {
       const item = order[k], j = columns[item], add = j === last;
       if (!add) b++, last = j;
       const batch = batches[origins[item]];
       place(batch, offsets[item], storage.values, storage.offsets[b], heights[i], widths[j], add);
     }
-  }
+  });
   return storage;
 }
 

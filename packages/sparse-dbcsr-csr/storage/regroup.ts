@@ -3,7 +3,7 @@
 import { scalarWidth } from "@fermikit/kernels";
 import type { BlockForm } from "../matrix/form.ts";
 import type { BlockAxis, BlockLayout } from "../matrix/layout.ts";
-import { type BlockIndex, type BlockStorage, zeroStorage } from "./storage.ts";
+import { type BlockIndex, type BlockStorage, forRows, zeroStorage } from "./storage.ts";
 
 /** For each block of one axis, the first and last block of another that it overlaps. */
 function overlaps(from: BlockAxis, to: BlockAxis): { first: Int32Array; last: Int32Array } {
@@ -61,12 +61,12 @@ export class IndexBuilder {
 export function regroupIndex(index: BlockIndex, from: BlockLayout, to: BlockLayout): BlockIndex {
   const rows = overlaps(to.rows, from.rows), { first, last } = overlaps(from.columns, to.columns);
   const { rowStarts, blockColumns } = index, builder = new IndexBuilder(to);
-  for (let I = 0; I < rows.first.length; I++) {
+  forRows(rows.first.length, (I) => {
     for (let b = rowStarts[rows.first[I]], end = rowStarts[rows.last[I] + 1]; b < end; b++) {
       for (let j = blockColumns[b], J = first[j]; J <= last[j]; J++) builder.add(J);
     }
     builder.endRow();
-  }
+  });
   return builder.finish();
 }
 
@@ -78,7 +78,7 @@ export function regroup(storage: BlockStorage, from: BlockLayout, form: BlockFor
   const source = storage.values, target = result.values;
   const oldColumns = from.columns.offsets, newColumns = to.columns.offsets;
   const offsetOfColumn = new Int32Array(to.columns.sizes.length);
-  for (let I = 0; I < rows.first.length; I++) {
+  forRows(rows.first.length, (I) => {
     for (let b = result.rowStarts[I]; b < result.rowStarts[I + 1]; b++) {
       offsetOfColumn[result.blockColumns[b]] = result.offsets[b];
     }
@@ -94,11 +94,22 @@ export function regroup(storage: BlockStorage, from: BlockLayout, form: BlockFor
           const end = Math.min(oldColumns[j + 1], newColumns[J + 1]);
           let t = offsetOfColumn[J] + newTop + (c - newColumns[J]) * newHeight;
           for (; c < end; c++, s += oldHeight, t += newHeight) {
-            for (let k = 0; k < length; k++) target[t + k] = source[s + k];
+            let k = 0;
+            for (; k + 3 < length; k += 4) {
+              const w = source[s + k],
+                x = source[s + k + 1],
+                y = source[s + k + 2],
+                z = source[s + k + 3];
+              target[t + k] = w,
+                target[t + k + 1] = x,
+                target[t + k + 2] = y,
+                target[t + k + 3] = z;
+            }
+            for (; k < length; k++) target[t + k] = source[s + k];
           }
         }
       }
     }
-  }
+  });
   return result;
 }

@@ -45,17 +45,27 @@ export function allocate(precision: Precision, length: number): BlockValues {
   return largeArray<BlockValues>(precision === "double" ? Float64Array : Float32Array, length);
 }
 
+/**
+ * Calls `visit` for each row. V8 optimizes a function that is called often, whereas nested loops in
+ * one that is called rarely can make it deoptimize on every pass of the outer loop.
+ */
+export function forRows(count: number, visit: (i: number) => void): void {
+  for (let i = 0; i < count; i++) visit(i);
+}
+
 /** Packed blocks of zeros. */
 export function zeroStorage(form: BlockForm, index: BlockIndex): BlockStorage {
   const { rowStarts, blockColumns } = index, { rows, columns } = form.layout;
   const offsets = largeArray(Int32Array, blockColumns.length + 1);
   let length = 0;
-  for (let i = 0; i < rows.sizes.length; i++) {
+  forRows(rows.sizes.length, (i) => {
     const height = rows.sizes[i] * scalarWidth(form.scalar);
+    let end = length;
     for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) {
-      offsets[b + 1] = length += height * columns.sizes[blockColumns[b]];
+      offsets[b + 1] = end += height * columns.sizes[blockColumns[b]];
     }
-  }
+    length = end;
+  });
   const values = allocate(form.precision, length);
   return { rowStarts, blockColumns, offsets, values, arrangement: "packed" };
 }
@@ -63,9 +73,7 @@ export function zeroStorage(form: BlockForm, index: BlockIndex): BlockStorage {
 /** The block row of each block. */
 export function blockRowsOf({ rowStarts, blockColumns }: BlockIndex): Int32Array {
   const rows = new Int32Array(blockColumns.length);
-  for (let i = 0; i + 1 < rowStarts.length; i++) {
-    for (let b = rowStarts[i]; b < rowStarts[i + 1]; b++) rows[b] = i;
-  }
+  for (let i = 0; i + 1 < rowStarts.length; i++) rows.fill(i, rowStarts[i], rowStarts[i + 1]);
   return rows;
 }
 
@@ -97,7 +105,7 @@ export function forCommonBlocks(
   B: BlockIndex,
   visit: (a: number, b: number, i: number, j: number) => void,
 ): void {
-  for (let i = 0; i + 1 < A.rowStarts.length; i++) {
+  forRows(A.rowStarts.length - 1, (i) => {
     let a = A.rowStarts[i], b = B.rowStarts[i];
     while (a < A.rowStarts[i + 1] && b < B.rowStarts[i + 1]) {
       const j = A.blockColumns[a], other = B.blockColumns[b];
@@ -105,7 +113,7 @@ export function forCommonBlocks(
       if (j <= other) a++;
       if (j >= other) b++;
     }
-  }
+  });
 }
 
 /**
@@ -120,12 +128,12 @@ export function selectBlocks(
   const kept = new Int32Array(storage.blockColumns.length);
   const rowStarts = new Int32Array(storage.rowStarts.length);
   let count = 0;
-  for (let i = 0; i + 1 < rowStarts.length; i++) {
+  forRows(rowStarts.length - 1, (i) => {
     for (let b = storage.rowStarts[i]; b < storage.rowStarts[i + 1]; b++) {
       if (test(b, i, storage.blockColumns[b])) kept[count++] = b;
     }
     rowStarts[i + 1] = count;
-  }
+  });
   if (count === kept.length) return storage;
 
   const blockColumns = new Int32Array(count), offsets = new Int32Array(count + 1);
@@ -138,11 +146,13 @@ export function selectBlocks(
   const values = inPlace && 2 * offsets[count] > source.length
     ? source.subarray(0, offsets[count])
     : allocate(source instanceof Float64Array ? "double" : "single", offsets[count]);
-  for (let first = 0, end = 1; first < count; first = end++) {
-    while (end < count && kept[end] === kept[end - 1] + 1) end++;
-    const [start, stop] = [from[kept[first]], from[kept[end - 1] + 1]];
-    if (values.buffer === source.buffer) source.copyWithin(offsets[first], start, stop);
+  const overlap = values.buffer === source.buffer;
+  for (let first = 0, end = 1; end <= count; end++) {
+    if (end < count && kept[end] === kept[end - 1] + 1) continue;
+    const start = from[kept[first]], stop = from[kept[end - 1] + 1];
+    if (overlap) source.copyWithin(offsets[first], start, stop);
     else copyNumbers(source, start, values, offsets[first], stop - start);
+    first = end;
   }
   return { rowStarts, blockColumns, offsets, values, arrangement: "packed" };
 }
