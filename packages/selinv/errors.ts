@@ -19,15 +19,9 @@ export class SingularMatrixError extends Error {
 export class PivotError extends Error {
   /** The name of the class. */
   override readonly name: string = "PivotError";
-  /** How many factorizations were tried. */
-  readonly attempts: number;
 
-  /** Describes what was left after some attempts. */
-  constructor(attempts: number, state: string) {
-    super(
-      `Cannot find stable pivots in ${attempts} attempts: ${state}, ` +
-        `move the shift or use a dense method`,
-    );
-    this.attempts = attempts;
+  /** Describes what was left. */
+  constructor(state: string) {
+    super(`Cannot find stable pivots: ${state}, move the shift or use a dense method`);
   }
 }

@@ -1,7 +1,9 @@
 import { scalarWidth } from "@fermikit/kernels";
 import { type DistributedCsr, multiplyCsrVector } from "@fermikit/sparse-dbcsr-csr/csr";
-import { CAREFUL_GROWTH_LIMIT, prepareShifted, WORST_ERROR } from "./_shifted_matrix.ts";
+import { prepareShifted, WORST_ERROR } from "./_prepare.ts";
 import { SingularMatrixError } from "./errors.ts";
+import { shiftedRows } from "./matrices/_rows.ts";
+import { checkShift } from "./pencil/_problem.ts";
 import type { LinearSolver, ShiftedMatrixOptions, SparseMatrix } from "./types.ts";
 
 const MAX_REFINEMENTS = 5;
@@ -26,12 +28,9 @@ const CONVERGED = 1e-9;
  * ```
  */
 export function factorize(matrix: SparseMatrix, options: ShiftedMatrixOptions = {}): LinearSolver {
-  const { pencil, shift, shifted } = prepareShifted(matrix, options);
-  const { size, scalar, solve } = pencil.factor(shift, {
-    ...options,
-    growthLimit: CAREFUL_GROWTH_LIMIT,
-  });
-  const width = scalarWidth(scalar);
+  const { input, factor } = prepareShifted(matrix, options);
+  const { size, scalar, solve } = factor(), width = scalarWidth(scalar);
+  const shifted = shiftedRows(input, checkShift(options.shift ?? 0), scalar);
   return {
     size,
     scalar,

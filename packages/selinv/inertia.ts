@@ -1,9 +1,10 @@
 import type { RunControls } from "@fermikit/blacs-grid";
 import type { CsrPattern, DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
-import { fillPattern, patternOf, rowsOf } from "./matrices/_rows.ts";
+import { prepareInput } from "./_prepare.ts";
 import { asymmetryOf } from "./matrices/_symmetry.ts";
-import { checkShift } from "./pencil/_problem.ts";
-import { Pencil } from "./pencil/pencil.ts";
+import { countLevels } from "./pencil/_count.ts";
+import { checkShift, loadProblem, type Problem } from "./pencil/_problem.ts";
+import { planFor } from "./pencil/_setup.ts";
 import type { PencilOptions, SparseMatrix } from "./types.ts";
 
 /** Options of {@linkcode inertia}. */
@@ -54,18 +55,21 @@ export function inertia(hamiltonian: SparseMatrix, options: InertiaOptions): Ine
   }
   const shifts = Array.from(options.shifts);
   shifts.forEach(checkShift);
-  const given = rowsOf({ hamiltonian, overlap: options.overlap }), pattern = patternOf(given);
-  const rows = fillPattern(given, pattern);
-  checkHermitian(rows.hamiltonian, pattern, "the Hamiltonian");
-  if (rows.overlap) checkHermitian(rows.overlap, pattern, "the overlap");
-  const pencil = new Pencil(rows, { ...options, symmetry: "hermitian" });
-  if (rows.overlap) checkDefinite(pencil.withMatrices({ hamiltonian: rows.overlap }));
+  const input = prepareInput(hamiltonian, options), { overlap, pattern } = input;
+  const { communicator } = input.hamiltonian;
+  checkHermitian(input.hamiltonian, pattern, "the Hamiltonian");
+  if (overlap) checkHermitian(overlap, pattern, "the overlap");
+  const { plan } = planFor(pattern, communicator, options);
+  if (overlap) {
+    checkDefinite(
+      loadProblem(plan, { hamiltonian: overlap, overlap: undefined }, "hermitian", "real"),
+    );
+  }
+  const problem = loadProblem(plan, input, "hermitian", "real");
 
   const results = shifts.map((shift, k) => {
-    if (!options.communicator && rows.hamiltonian.communicator.size === 1) {
-      options.signal?.throwIfAborted();
-    }
-    const result = pencil.inertia(shift);
+    if (communicator.size === 1) options.signal?.throwIfAborted();
+    const result = countLevels(problem, shift);
     options.onProgress?.({ stage: "inertia", done: k + 1, total: shifts.length });
     return result;
   });
@@ -74,7 +78,7 @@ export function inertia(hamiltonian: SparseMatrix, options: InertiaOptions): Ine
     counts: results.map(({ count }) => count),
     onLevel: results.map(({ onLevel }) => onLevel),
     nudges: results.map(({ nudge }) => nudge),
-    backend: pencil.backend,
+    backend: plan.setting.kernels.name,
     notes: results.filter(({ onLevel }) => onLevel).map(({ shift, multiplicity, nudge }) =>
       `${multiplicity === 1 ? "A level lies" : `${multiplicity} levels lie`} within ` +
       `${nudge.toExponential(1)} of the shift ${shift}; the count is of the levels below that`
@@ -91,8 +95,8 @@ function checkHermitian(matrix: DistributedCsr, pattern: CsrPattern, name: strin
   );
 }
 
-function checkDefinite(overlap: Pencil): void {
-  const { count, multiplicity, nudge } = overlap.inertia(0);
+function checkDefinite(overlap: Problem): void {
+  const { count, multiplicity, nudge } = countLevels(overlap, 0);
   if (count + multiplicity === 0) return;
   const fault = count > 0
     ? `is not positive definite (negative eigenvalues: ${count})`

@@ -1,13 +1,10 @@
-import {
-  type CsrMatrix,
-  type CsrPattern,
-  type DistributedCsr,
-  gatherCsr,
-} from "@fermikit/sparse-dbcsr-csr/csr";
-import { CAREFUL_GROWTH_LIMIT, prepareShifted, WORST_ERROR } from "./_shifted_matrix.ts";
+import type { Complex } from "@fermikit/kernels";
+import { type CsrMatrix, type DistributedCsr, gatherCsr } from "@fermikit/sparse-dbcsr-csr/csr";
+import { type Input, prepareShifted, WORST_ERROR } from "./_prepare.ts";
 import { SingularMatrixError } from "./errors.ts";
-import { transposedValues } from "./matrices/_routing.ts";
+import { mirrorImages } from "./matrices/_routing.ts";
 import { isDistributed } from "./matrices/_rows.ts";
+import { checkShift } from "./pencil/_problem.ts";
 import type { ShiftedMatrixOptions, SparseMatrix } from "./types.ts";
 
 /** The result of {@linkcode selectedInverse}. */
@@ -43,23 +40,24 @@ export function selectedInverse<M extends SparseMatrix>(
   options: ShiftedMatrixOptions = {},
 ): SelectedInverse<M extends DistributedCsr ? DistributedCsr : CsrMatrix> {
   const started = performance.now();
-  const { pencil, shift, shifted } = prepareShifted(matrix, options);
+  const { input, analysis, problem: { plan, entries }, factor } = prepareShifted(matrix, options);
   const analyzed = performance.now();
-  const factorization = pencil.factor(shift, { ...options, growthLimit: CAREFUL_GROWTH_LIMIT });
+  const factorization = factor();
   const factored = performance.now();
-  const packed = factorization.selectedInverse(options);
+  const packed = factorization.selectedInverse({
+    onProgress: options.onProgress,
+    signal: options.signal,
+  });
   const inverted = performance.now();
-  pencil.release();
+  plan.setting.storage.release();
 
-  const rows = shifted.communicator.size > 1
-    ? pencil.toDistributed(packed, shifted.rowOffsets)
-    : { ...shifted, local: pencil.toCsr(packed) };
-  checkInverse(shifted, rows, pencil.pattern);
+  const rows = plan.unpack(packed, entries, input.hamiltonian.rowOffsets);
+  checkInverse(input, checkShift(options.shift ?? 0), rows);
   const inverse = isDistributed(matrix) ? rows : gatherCsr(rows);
   return {
     inverse: inverse as M extends DistributedCsr ? DistributedCsr : CsrMatrix,
-    factorNonzeros: pencil.analysis.factorNonzeros,
-    backend: pencil.backend,
+    factorNonzeros: analysis.factorNonzeros,
+    backend: plan.setting.kernels.name,
     seconds: {
       analyze: (analyzed - started) / 1000,
       factor: (factored - analyzed) / 1000,
@@ -69,21 +67,30 @@ export function selectedInverse<M extends SparseMatrix>(
 }
 
 /** Σⱼ A(i,j) Z(j,i) = 1 needs only selected entries. The size of its terms shows the conditioning. */
-function checkInverse(matrix: DistributedCsr, inverse: DistributedCsr, pattern: CsrPattern): void {
-  const { communicator, rowOffsets, local: { rows, rowStarts, values: A, scalar } } = matrix;
-  const Z = transposedValues(inverse, pattern), complex = scalar === "complex";
+function checkInverse(
+  { hamiltonian, overlap, pattern }: Input,
+  z: Complex,
+  inverse: DistributedCsr,
+): void {
+  const { communicator, rowOffsets, local } = inverse, { rowStarts, columnIndices } = local;
+  const { values: Z, at } = mirrorImages(inverse, pattern), complex = local.scalar === "complex";
+  const H = hamiltonian.local, S = overlap?.local;
+  const complexH = H.scalar === "complex", complexS = S?.scalar === "complex";
   let worst = { error: 0, row: 0 };
-  for (let i = 0; i < rows; i++) {
+  for (let i = 0, row = rowOffsets[communicator.rank]; i < local.rows; i++, row++) {
     let re = 0, im = 0, size = 0;
     for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) {
-      const a = complex ? A[2 * k] * Z[2 * k] - A[2 * k + 1] * Z[2 * k + 1] : A[k] * Z[k];
-      const b = complex ? A[2 * k] * Z[2 * k + 1] + A[2 * k + 1] * Z[2 * k] : 0;
-      re += a;
-      im += b;
-      size += Math.abs(a) + Math.abs(b);
+      const sRe = S ? S.values[complexS ? 2 * k : k] : columnIndices[k] === row ? 1 : 0;
+      const sIm = complexS ? S.values[2 * k + 1] : 0;
+      const aRe = H.values[complexH ? 2 * k : k] - z.re * sRe + z.im * sIm;
+      const aIm = (complexH ? H.values[2 * k + 1] : 0) - z.re * sIm - z.im * sRe;
+      const zRe = Z[complex ? 2 * at[k] : at[k]], zIm = complex ? Z[2 * at[k] + 1] : 0;
+      re += aRe * zRe - aIm * zIm;
+      im += aRe * zIm + aIm * zRe;
+      size += (Math.abs(aRe) + Math.abs(aIm)) * (Math.abs(zRe) + Math.abs(zIm));
     }
     const sum = Math.abs(re - 1) + Math.abs(im) + Number.EPSILON * size, error = sum < 1 ? sum : 1;
-    if (error > worst.error) worst = { error, row: rowOffsets[communicator.rank] + i };
+    if (error > worst.error) worst = { error, row };
   }
   for (const { error, row } of communicator.allGatherValue(worst)) {
     if (error <= WORST_ERROR) continue;

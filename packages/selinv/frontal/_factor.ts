@@ -1,7 +1,7 @@
 import type { View } from "@fermikit/kernels";
 import { countBelow } from "../layout/_link.ts";
 import { holds } from "../layout/_fronts.ts";
-import type { Front, Side, Span, Tile } from "../layout/_types.ts";
+import type { Front, Tile } from "../layout/_types.ts";
 import { assembleEntries } from "./_assemble.ts";
 import { broadcast, turn } from "./_exchange.ts";
 import { LOOPS } from "./_loops.ts";
@@ -35,8 +35,9 @@ interface Tally {
   readonly limits: PivotLimits;
   readonly rejected: number[];
   negatives: number;
-  /** By pivot, the largest squared entry of its column, then of its row. */
-  readonly largest: Float64Array;
+  /** By pivot, the largest squared entry of its row and of its column. */
+  readonly inRows: Float64Array;
+  readonly inColumns: Float64Array;
 }
 
 /** Shared fronts are updated in strips of this many columns, to skip their lower triangle. */
@@ -49,7 +50,8 @@ const STRIP = 64;
 export function factor(sweep: Sweep, limits: PivotLimits, onFront: (f: number) => void): Verdict {
   const { fronts, communicator, widestTile } = sweep.layout;
   const upperOnly = sweep.symmetry !== "general", keeps = sweep.upper.length > 0;
-  const tally = { limits, rejected: [], negatives: 0, largest: new Float64Array(2 * widestTile) };
+  const inRows = new Float64Array(widestTile), inColumns = new Float64Array(widestTile);
+  const tally = { limits, rejected: [], negatives: 0, inRows, inColumns };
   for (let f = 0; f < fronts.length; f++) {
     const front = fronts[f], { parent } = front;
     if (!front.firstChild) clearFront(sweep, front, upperOnly);
@@ -108,7 +110,6 @@ function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): vo
     for (let k = 0; k < accepted; k++) if (pivots.inverses[sweep.width * k] < 0) tally.negatives++;
     for (let k = accepted; k < n; k++) tally.rejected.push(tile.first + pivots.order[k]);
   }
-  pivots.inverses.fill(0, sweep.width * accepted, sweep.width * n);
   for (let j = 0; j < W.columns; j++) {
     loops.scaleColumn(W.data, scaled.data, j * n, n, pivots.inverses);
   }
@@ -128,21 +129,27 @@ function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): vo
 
 /** How many of the tile's pivots, from the first on, keep the growth within the limit. */
 function judgePivots(sweep: Sweep, front: Front, tile: Tile, W: View, V: View, tally: Tally) {
-  const { pivots, weights } = sweep, n = tile.width, { square, track } = LOOPS[sweep.scalar];
-  const general = sweep.symmetry === "general", largest = tally.largest.fill(0, 0, 2 * n);
-  const measure = (panel: View, { indices }: Side, { end }: Span, into: Float64Array) => {
-    for (let j = 0; j < panel.columns; j++) {
-      track(panel.data, j * n, n, weights, indices[end + j], into);
-    }
-  };
-  measure(V, front.columns, tile.columns, largest);
-  if (general) measure(W, front.rows, tile.rows, largest.subarray(n));
-  if (front.communicator.size > 1) front.communicator.allReduce(largest.subarray(0, 2 * n), "max");
-  for (let k = 0; k < n; k++) {
-    const growth = largest[k] * largest[general ? n + k : k] * square(pivots.inverses, k);
-    if (!(growth <= tally.limits.growth ** 2)) return pivots.whole[k];
+  const { inRows, inColumns, limits } = tally, general = sweep.symmetry === "general";
+  findLargest(sweep, front, V, front.columns.indices, tile.columns.end, inRows);
+  if (general) findLargest(sweep, front, W, front.rows.indices, tile.rows.end, inColumns);
+  return sweep.pivots.accept(inRows, general ? inColumns : inRows, limits.growth);
+}
+
+/** The largest weighted square in each row of a panel, whose variables start at `first`. */
+function findLargest(
+  { scalar, weights }: Sweep,
+  { communicator }: Front,
+  { data, rows, columns }: View,
+  variables: Int32Array,
+  first: number,
+  largest: Float64Array,
+): void {
+  const { track } = LOOPS[scalar];
+  for (let k = 0; k < rows; k++) largest[k] = 0;
+  for (let j = 0; j < columns; j++) {
+    track(data, j * rows, rows, weights, variables[first + j], largest);
   }
-  return pivots.whole[n];
+  if (communicator.size > 1) communicator.allReduce(largest.subarray(0, rows), "max");
 }
 
 /** A(R,R) −= Wᵀ V, as far as the symmetry needs it. */

@@ -76,9 +76,24 @@ export class PivotBlock {
     if (symmetry === "general") this.#store(this.left, this.#rowOrder, n, 1, weights, first);
   }
 
+  /**
+   * How many pivots, from the first on, add no entry beyond the limit, given the largest squared
+   * entries of their rows and columns. The inverses of the others become zero.
+   */
+  accept(inRows: Float64Array, inColumns: Float64Array, limit: number): number {
+    const n = this.#n, { square } = this.#loops;
+    let k = 0;
+    while (k < n && inRows[k] * inColumns[k] * square(this.inverses, k) <= limit * limit) k++;
+    const accepted = this.whole[k];
+    if (accepted < n) this.inverses.fill(0, this.#width * accepted, this.#width * n);
+    return accepted;
+  }
+
   /** Hands the results of `root` to all ranks. */
   broadcast(communicator: Communicator, root: number, n: number, scalar: Scalar, general: boolean) {
-    const width = scalarWidth(scalar);
+    const width = this.#width = scalarWidth(scalar);
+    this.#n = n;
+    this.#loops = LOOPS[scalar];
     communicator.broadcast(this.right.subarray(0, width * n * n), root);
     if (general) communicator.broadcast(this.left.subarray(0, width * n * n), root);
     communicator.broadcast(this.inverses.subarray(0, width * n), root);

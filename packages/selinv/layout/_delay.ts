@@ -1,24 +1,32 @@
 import { tileStarts } from "./_fronts.ts";
 import type { Tree } from "./_types.ts";
 
-/**
- * The tree in which variables without a stable pivot are eliminated later, `climb` tiles closer to
- * the root, where they can pair up with others. Each of its supernodes is one tile, to be pivoted
- * as a whole. Undefined if all the variables are at a root already.
- */
-export function delayVariables(
-  tree: Tree,
-  blockSize: number,
-  variables: Int32Array,
-  climb: number,
-): Tree | undefined {
-  const { size } = tree;
-  const { parents, tileOf, coupled } = cutIntoTiles(tree, blockSize);
-  if (variables.every((i) => parents[tileOf[i]] < 0)) return undefined;
-  for (const i of variables) {
-    for (let k = 0; k < climb && parents[tileOf[i]] >= 0; k++) tileOf[i] = parents[tileOf[i]];
-  }
+/** A tree whose supernodes are cut into chains of tiles, in postorder. */
+export interface TileTree {
+  readonly tree: Tree;
+  readonly parents: Int32Array;
+  /** The tile of each variable. */
+  readonly tileOf: Int32Array;
+  /** Lists of the variables that join the front at each tile. */
+  readonly joining: readonly (readonly Int32Array[])[];
+}
 
+/** New tiles for the variables: the rejected go one up, unless their own tile gets partners. */
+export function raiseVariables({ parents, tileOf }: TileTree, rejected: Int32Array): Int32Array {
+  const raised = tileOf.slice(), receives = new Uint8Array(parents.length);
+  for (const i of rejected.toSorted()) {
+    const parent = parents[tileOf[i]];
+    if (parent >= 0 && !receives[tileOf[i]]) receives[raised[i] = parent] = 1;
+  }
+  return raised;
+}
+
+/**
+ * The tree in which each variable is eliminated in the given tile, its own or an ancestor. Each
+ * supernode is one tile, to be pivoted as a whole.
+ */
+export function delayVariables({ tree, parents, joining }: TileTree, tileOf: Int32Array): Tree {
+  const { size } = tree, coupled = joining.map((lists) => lists.slice());
   const columnStarts = new Int32Array(parents.length + 1);
   for (const tile of tileOf) columnStarts[tile + 1]++;
   for (let t = 0; t < parents.length; t++) columnStarts[t + 1] += columnStarts[t];
@@ -48,7 +56,7 @@ export function delayVariables(
 }
 
 /** Turns each supernode into a chain of tiles, of which the first couples to the whole front. */
-function cutIntoTiles(tree: Tree, blockSize: number) {
+export function cutIntoTiles(tree: Tree, blockSize: number): TileTree {
   const { columnStarts, rowStarts, rowIndices } = tree;
   const all = Int32Array.from(tree.permutation.keys()), tileOf = new Int32Array(tree.size);
   const coupled: Int32Array[][] = [], firstTiles = [0];
@@ -68,5 +76,5 @@ function cutIntoTiles(tree: Tree, blockSize: number) {
   tree.parents.forEach((parent, s) => {
     parents[firstTiles[s + 1] - 1] = parent < 0 ? -1 : firstTiles[parent];
   });
-  return { parents, tileOf, coupled };
+  return { tree, parents, tileOf, joining: coupled };
 }

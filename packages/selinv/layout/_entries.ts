@@ -16,10 +16,16 @@ export interface Entries {
   readonly diagonal: Int32Array;
 }
 
+const knownMirrors = /* @__PURE__ */ new WeakMap<CsrPattern, Int32Array>();
+
 /** For each entry (i, j) of a symmetric pattern, the number of the entry (j, i). */
-export function mirrorEntries({ rowStarts, columnIndices }: CsrPattern): Int32Array {
+export function mirrorEntries(pattern: CsrPattern): Int32Array {
+  const known = knownMirrors.get(pattern);
+  if (known) return known;
+  const { rowStarts, columnIndices } = pattern;
   const next = rowStarts.slice(), mirrors = largeArray(Int32Array, columnIndices.length);
   for (let k = 0; k < mirrors.length; k++) mirrors[k] = next[columnIndices[k]]++;
+  knownMirrors.set(pattern, mirrors);
   return mirrors;
 }
 

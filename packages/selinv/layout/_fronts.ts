@@ -29,7 +29,7 @@ export function tileStarts({ columnStarts }: Tree, s: number, blockSize: number)
   // Widths that are multiples of 8 fill the register tiles of the kernels.
   const grain = blockSize % 8 === 0 ? 8 : 1, grains = Math.ceil(width / grain);
   const starts = [];
-  for (let k = 0; k < count; k++) starts.push(first + grain * Math.ceil(k * grains / count));
+  for (let k = 0; k < count; k++) starts.push(first + grain * Math.ceil(k * grains / count) | 0);
   starts.push(first + width);
   return starts;
 }

@@ -36,11 +36,20 @@ export function deliverEntries(
   parts.forEach((part, rank) => place(local.values, asked[rank], part, width));
 }
 
-/** This rank's values of the transpose of a matrix that fills a symmetric pattern. Collective. */
-export function transposedValues(matrix: DistributedCsr, pattern: CsrPattern): Float64Array {
-  const { rowOffsets, communicator: { rank } } = matrix, { rowStarts } = pattern;
-  const [start, end] = [rowStarts[rowOffsets[rank]], rowStarts[rowOffsets[rank + 1]]];
-  return fetchEntries(matrix, pattern, mirrorEntries(pattern).subarray(start, end));
+/**
+ * The mirror images of this rank's entries of a matrix that fills a symmetric pattern: that of
+ * entry k is entry `at[k]` of `values`. Collective.
+ */
+export function mirrorImages(
+  matrix: DistributedCsr,
+  pattern: CsrPattern,
+): { values: Float64Array; at: Int32Array } {
+  const { rowOffsets, communicator: { rank, size } } = matrix, mirrors = mirrorEntries(pattern);
+  if (size === 1) return { values: matrix.local.values, at: mirrors };
+  const [start, end] = [rank, rank + 1].map((r) => pattern.rowStarts[rowOffsets[r]]);
+  const at = largeArray(Int32Array, end - start);
+  for (let k = 0; k < at.length; k++) at[k] = k;
+  return { values: fetchEntries(matrix, pattern, mirrors.subarray(start, end)), at };
 }
 
 /** By rank: which items of my list lie there, and which of my values it lists. */

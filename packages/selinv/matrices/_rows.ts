@@ -1,7 +1,9 @@
 // Input in one form: a matrix that every rank has whole is one distributed over that rank alone.
 
 import { type Communicator, serialCommunicator, together } from "@fermikit/blacs-grid";
+import type { Complex, Scalar } from "@fermikit/kernels";
 import {
+  addCsr,
   checkCsr,
   csrIdentity,
   type CsrPattern,
@@ -11,6 +13,7 @@ import {
   onPattern,
   redistributeCsr,
   samePattern,
+  toComplexCsr,
   unionPattern,
 } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { PencilMatrices, SparseMatrix } from "../types.ts";
@@ -26,10 +29,13 @@ export function isDistributed(matrix: SparseMatrix | undefined): matrix is Distr
   return (matrix as DistributedCsr | undefined)?.local !== undefined;
 }
 
-/** Checks the matrices and gives them the same distribution. Collective if one is distributed. */
-export function rowsOf({ hamiltonian, overlap }: PencilMatrices): Rows {
+/** Checks the matrices and distributes them alike: over `ranks`, if neither is yet. Collective. */
+export function rowsOf(
+  { hamiltonian, overlap }: PencilMatrices,
+  ranks = serialCommunicator(),
+): Rows {
   const model = [hamiltonian, overlap].find(isDistributed);
-  const communicator = model?.communicator ?? serialCommunicator();
+  const communicator = model?.communicator ?? ranks;
   together(communicator, () => {
     const size = checkedSize(hamiltonian, "the matrix", communicator);
     const other = overlap ? checkedSize(overlap, "the overlap", communicator) : size;
@@ -127,7 +133,13 @@ export function fillPattern({ hamiltonian, overlap }: Rows, pattern: CsrPattern)
   );
 }
 
-/** The identity, distributed like a matrix. */
-export function identityLike(matrix: DistributedCsr): DistributedCsr {
-  return distributeCsr(csrIdentity(matrix.local.columns), matrix.communicator, matrix);
+/** H − zS, in the given scalar. */
+export function shiftedRows(
+  { hamiltonian: H, overlap }: Rows,
+  z: Complex,
+  scalar: Scalar,
+): DistributedCsr {
+  const S = overlap ?? distributeCsr(csrIdentity(H.local.columns), H.communicator, H);
+  const sum = addCsr(H.local, S.local, { beta: { re: -z.re, im: -z.im } });
+  return { ...H, local: scalar === "complex" ? toComplexCsr(sum) : sum };
 }

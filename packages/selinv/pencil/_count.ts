@@ -14,6 +14,9 @@ const NUDGES = [1e-10, 1e-7, 1e-5];
  * which grow with the entries, cannot carry a level across. Collective.
  */
 export function countLevels(problem: Problem, shift: number): Inertia {
+  if (typeof shift !== "number") {
+    throw new RangeError("Cannot count the levels below a shift that is not real: pass a number");
+  }
   let factorizations = 0;
   const countAt = (energy: number, limits: PivotLimits): number | undefined => {
     factorizations++;
@@ -34,10 +37,7 @@ export function countLevels(problem: Problem, shift: number): Inertia {
     const above = below === undefined ? undefined : countAt(shift + nudge, limits);
     if (above !== undefined && above >= below!) return result(below!, above - below!, nudge);
   }
-  throw new PivotError(
-    factorizations,
-    `the levels near ${shift} cannot be counted, which happens if the overlap is singular or indefinite`,
-  );
+  throw new PivotError(`the levels near ${shift} cannot be counted, as with a singular overlap`);
 }
 
 /** The change of the shift that matters as much as the entries of a typical row. */

@@ -1,11 +1,14 @@
+import { together } from "@fermikit/blacs-grid";
 import { scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
 import { PivotError, SingularMatrixError } from "../errors.ts";
-import { factor } from "../frontal/_factor.ts";
+import { factor, type PivotLimits } from "../frontal/_factor.ts";
 import { invert } from "../frontal/_invert.ts";
+import { findPivotTiles } from "../frontal/_pivot_search.ts";
 import { solve } from "../frontal/_solve.ts";
 import type { Sweep } from "../frontal/_sweep.ts";
-import { delayVariables } from "../layout/_delay.ts";
+import { cutIntoTiles, delayVariables, raiseVariables, type TileTree } from "../layout/_delay.ts";
+import { shiftedRows } from "../matrices/_rows.ts";
 import type { Factorization, FactorOptions, Shift } from "../types.ts";
 import { checkPacked } from "./_packed.ts";
 import { Plan } from "./_plan.ts";
@@ -14,13 +17,13 @@ import { beginSweep, frontReporter, moveProblem, type Problem } from "./_problem
 const DEFAULT_GROWTH_LIMIT = 1e4;
 /** A smaller pivot cannot be told from the rounding errors before it. */
 const PIVOT_FLOOR = 64 * Number.EPSILON;
-const MAX_ATTEMPTS = 48;
-/** Delayed variables are pivoted in one dense block, on one rank. */
-const MAX_DELAYED_TILE = 4096;
+/** A few scattered variables are raised one tile at a time, which needs no gathering. */
+const RAISES = 3, FEW = 64;
+const MAX_SEARCHES = 3;
 
 /**
- * Factors H − zS. Where pivots are too small, their variables move up the tree, further with each
- * attempt, and the factorization starts again. No value is ever perturbed. Collective.
+ * Factors H − zS. Where pivots are too small, their variables are delayed to later tiles and the
+ * factorization starts again. No value is ever perturbed. Collective.
  */
 export function factorStably(
   problem: Problem,
@@ -31,26 +34,50 @@ export function factorStably(
   if (!(growth >= 10)) {
     throw new RangeError(`Cannot limit the growth to ${growth}: pass 10 or more`);
   }
-  for (let attempt = 1, current = problem;; attempt++) {
+  for (let attempt = 1, searches = 0, current = problem;; attempt++) {
     const sweep = beginSweep(current, shift, "factor"), { tree } = sweep.layout;
     const onFront = frontReporter(sweep.layout, "factor", options);
     const { rejected } = factor(sweep, { floor: PIVOT_FLOOR, growth }, onFront);
     if (rejected.length === 0) return factorizationOf(problem, current, sweep);
 
-    const delayed = delayVariables(tree, current.plan.blockSize, rejected, 2 ** (attempt >> 1));
-    if (!delayed) throw new SingularMatrixError(tree.permutation[rejected[0]], "no pivot is left");
-    const widest = delayed.columnStarts.reduce(
-      (most, end, s, starts) => s === 0 ? 0 : Math.max(most, end - starts[s - 1]),
-      0,
-    );
-    if (attempt === MAX_ATTEMPTS || widest > MAX_DELAYED_TILE) {
-      throw new PivotError(
-        attempt,
-        `${rejected.length} rows have none, in blocks of up to ${widest}`,
-      );
+    const tiles = cutIntoTiles(tree, current.plan.blockSize);
+    if (rejected.every((i) => tiles.parents[tiles.tileOf[i]] < 0)) {
+      throw new SingularMatrixError(tree.permutation[rejected[0]], "no pivot is left");
     }
+    let tileOf: Int32Array;
+    if (searches === 0 && attempt <= RAISES && rejected.length <= FEW) {
+      tileOf = raiseVariables(tiles, rejected);
+    } else if (searches++ < MAX_SEARCHES) {
+      // The margin allows for another order of the pivots within a tile.
+      const limits = {
+        floor: PIVOT_FLOOR * 4 ** searches,
+        growth: Math.max(4, growth / 8 ** searches),
+      };
+      tileOf = searchOnOneRank(current, sweep, tiles, limits);
+    } else throw new PivotError(`${rejected.length} rows have none after ${attempt} attempts`);
+    const delayed = delayVariables(tiles, tileOf);
     current = moveProblem(problem, new Plan(problem.plan.setting, delayed, Infinity));
   }
+}
+
+function searchOnOneRank(
+  problem: Problem,
+  sweep: Sweep,
+  tiles: TileTree,
+  limits: PivotLimits,
+): Int32Array {
+  const { plan, entries, scalar, hamiltonian, overlap } = problem, { communicator } = plan;
+  const offsets = new Int32Array(communicator.size + 1).fill(tiles.tree.size, 1);
+  const gather = (values: Float64Array) => plan.unpack({ scalar, values }, entries, offsets);
+  const A = shiftedRows(
+    { hamiltonian: gather(hamiltonian), overlap: overlap && gather(overlap) },
+    sweep.shift,
+    sweep.scalar,
+  );
+  const search = () =>
+    communicator.rank === 0 ? findPivotTiles(A.local, sweep, tiles, limits) : undefined;
+  const errors = [PivotError, SingularMatrixError];
+  return communicator.broadcastValue(together(communicator, search, { errors }), 0);
 }
 
 function factorizationOf(asked: Problem, factored: Problem, sweep: Sweep): Factorization {

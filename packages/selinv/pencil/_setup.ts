@@ -1,7 +1,7 @@
-import { ProcessGrid, type RunControls } from "@fermikit/blacs-grid";
+import { type Communicator, ProcessGrid, type RunControls } from "@fermikit/blacs-grid";
 import { loadKernels } from "@fermikit/kernels";
+import type { CsrPattern } from "@fermikit/sparse-dbcsr-csr/csr";
 import { type Analysis, analyze } from "../analysis/mod.ts";
-import { patternOf, type Rows } from "../matrices/_rows.ts";
 import type { PencilOptions } from "../types.ts";
 import { Plan } from "./_plan.ts";
 import { Storage } from "./_storage.ts";
@@ -11,14 +11,13 @@ export const DEFAULT_BLOCK_SIZE = 64;
 const MAX_BLOCK_SIZE = 1024;
 const SYMMETRIES = [undefined, "hermitian", "symmetric", "general"];
 
-/** Checks the options, and analyzes and lays out the pattern of the matrices. Collective. */
+/** Checks the options, and analyzes and lays out the pattern. Collective. */
 export function planFor(
-  rows: Rows,
+  pattern: CsrPattern,
+  communicator: Communicator,
   options: PencilOptions & RunControls,
 ): { plan: Plan; analysis: Analysis } {
-  const own = rows.hamiltonian.communicator;
-  const { communicator = own, blockSize = DEFAULT_BLOCK_SIZE, ordering, onProgress, signal } =
-    options;
+  const { blockSize = DEFAULT_BLOCK_SIZE, ordering, onProgress, signal } = options;
   if (!(Number.isInteger(blockSize) && blockSize >= 1 && blockSize <= MAX_BLOCK_SIZE)) {
     throw new RangeError(
       `Cannot use "blockSize" = ${blockSize}: pass an integer from 1 to ${MAX_BLOCK_SIZE}`,
@@ -29,7 +28,7 @@ export function planFor(
       `Cannot assume the symmetry "${options.symmetry}": use hermitian, symmetric or general`,
     );
   }
-  const kernels = loadKernels(options.backend), pattern = patternOf(rows);
+  const kernels = loadKernels(options.backend);
   const grid = new ProcessGrid(communicator, { rows: options.gridRows });
   const analysis = options.analysis ??
     analyze(pattern, {

@@ -40,6 +40,8 @@ export class Storage {
 
   release(): void {
     this.generation++;
+    // Where the engine can, this returns the memory now and not at some later collection.
+    for (const { buffer } of this.#arrays.values()) (buffer as ArrayBuffer).transfer?.(0);
     this.#arrays.clear();
   }
 

@@ -7,7 +7,7 @@ import {
   type DistributedCsr,
 } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { Analysis } from "../analysis/mod.ts";
-import { rowsOf } from "../matrices/_rows.ts";
+import { patternOf, rowsOf } from "../matrices/_rows.ts";
 import type {
   Factorization,
   FactorOptions,
@@ -67,7 +67,7 @@ export class Pencil {
     const sibling = (options as { [SIBLING]?: Pencil })[SIBLING];
     const { plan, analysis } = sibling
       ? { plan: sibling.#problem.plan, analysis: sibling.analysis }
-      : planFor(rows, options);
+      : planFor(patternOf(rows), options.communicator ?? rows.hamiltonian.communicator, options);
     this.#problem = loadProblem(plan, rows, symmetry, "real");
     this.size = analysis.size;
     this.scalar = this.#problem.scalar;
@@ -111,9 +111,6 @@ export class Pencil {
     const { symmetry, entries } = this.#problem;
     if (symmetry !== "hermitian" && (entries.bothTriangles || this.scalar === "complex")) {
       throw new RangeError(`Cannot count the levels of a ${symmetry} pencil: it must be Hermitian`);
-    }
-    if (typeof shift !== "number") {
-      throw new RangeError("Cannot count the levels below a shift that is not real: pass a number");
     }
     return countLevels(this.#problem, shift);
   }
