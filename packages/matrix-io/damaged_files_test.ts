@@ -1,5 +1,6 @@
 import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { gzipSync } from "fflate";
+import { constants, deflateRawSync, gzipSync as nodeGzipSync } from "node:zlib";
 import { describeMatrix, readMatrix, readSystem } from "./mod.ts";
 import { assertHolds, assertRefused, inPieces, named } from "./testing/assertions.ts";
 import * as binary from "./testing/binary_files.ts";
@@ -38,6 +39,15 @@ Deno.test("CP2K's H or S cut at any length is refused, if need be by comparing t
         /^Cannot read cut: .*truncated/,
       );
     }
+  }
+});
+
+Deno.test("CP2K's text cut within its last number is refused", async () => {
+  const whole = "       1       1 -0.12345678901234E-002";
+  assertEquals((await readMatrix(named(whole))).matrix.values[0], -0.12345678901234e-2);
+  for (const lost of [1, 2, 5, 10]) {
+    const cut = `${whole}\n${whole.replaceAll("  1", "  2").slice(0, -lost)}`;
+    await assertRefused(readMatrix(named(cut)), /line 2: the file is truncated/);
   }
 });
 
@@ -81,9 +91,12 @@ Deno.test("a small file that claims a huge matrix is refused", async () => {
 });
 
 Deno.test("decompression and the length of a line are bounded", async () => {
-  const blanks = gzipSync(new Uint8Array(1 << 22).fill(32), { level: 9 });
-  const bomb = binary.join(gzipSync(encode(`${BANNER}1 1 1\n`)), ...new Array(100).fill(blanks));
-  await assertRefused(readMatrix(bomb), /expand beyond the limit|damaged/);
+  // Flushed but unfinished deflate streams can be joined into a longer one.
+  const flushed = { finishFlush: constants.Z_SYNC_FLUSH };
+  const blanks = deflateRawSync(new Uint8Array(1 << 22).fill(32), flushed);
+  const start = nodeGzipSync(encode(`${BANNER}1 1 1\n`), flushed);
+  const bomb = binary.join(start, ...new Array(100).fill(blanks));
+  await assertRefused(readMatrix(bomb), /expand beyond the limit/);
   await assertRefused(
     readMatrix(named(`${BANNER}1 1 1\n1 1 ${"1".repeat(2e6)}`)),
     /line 3: .*longer than the limit/,

@@ -12,10 +12,13 @@ export interface ArrayType<T> {
 /** Elements allocated at first when the file's length cannot vouch for a count. */
 export const FIRST_CAPACITY = 1 << 14;
 
-/** A copy with room for at least `needed` elements and at most `limit`; `array` if it has room. */
-export function grow<T extends NumberArray>(array: T, needed: number, limit = Infinity): T {
+/**
+ * `array` if it has `needed` elements, else a larger copy. The `promised` length of a header is
+ * believed once a sixteenth of it has arrived.
+ */
+export function grow<T extends NumberArray>(array: T, needed: number, promised = Infinity): T {
   if (needed <= array.length) return array;
-  const length = Math.min(limit, Math.max(needed, 2 * array.length));
+  const length = 16 * needed >= promised ? promised : Math.max(needed, 2 * array.length);
   const larger = largeArray(array.constructor as ArrayType<T>, length);
   larger.set(array);
   return larger;

@@ -40,7 +40,10 @@ export async function* gunzip(
     }
   } catch {
     if (sourceFailure) throw sourceFailure.error;
-    throw new FormatError(name, "the compressed data is truncated or damaged");
+    throw new FormatError(
+      name,
+      "the compressed data is truncated or damaged, or in several gzip members, which need unpacking first",
+    );
   }
   if (given > maxExpanded(taken)) {
     throw new FormatError(

@@ -4,7 +4,8 @@ import { cp2kPath } from "@testing/resources.ts";
 import { existsSync } from "node:fs";
 import { assertRefused, inFolder } from "../testing/assertions.ts";
 import { elsiFile, ints, pexsiFile } from "../testing/binary_files.ts";
-import { COMPLEX, REAL, upper } from "../testing/fixtures.ts";
+import { COMPLEX, encode, REAL, upper } from "../testing/fixtures.ts";
+import { EXAMPLES } from "../testing/examples.ts";
 import { type Entry, listed } from "../testing/models.ts";
 import { describeFile, OutputFiles, readMatrixFile, readSystemFiles } from "./mod.ts";
 
@@ -37,6 +38,15 @@ Deno.test("a folder is described, and a spin or overlap left out is pointed out"
   const { notes } = await readSystemFiles({ hamiltonian: cp2kPath("o2/o2-KS_SPIN_1-1_0.csr") });
   assertStringIncludes(notes[0], "No overlap");
   assertStringIncludes(notes[1], "o2-KS_SPIN_2-1_0.csr was not read");
+});
+
+Deno.test("the example files are those that their source makes", () => {
+  for (const [path, content] of Object.entries(EXAMPLES)) {
+    assertEquals(
+      Deno.readFileSync(new URL(`../testdata/examples/${path}`, import.meta.url)),
+      encode(content),
+    );
+  }
 });
 
 Deno.test("OutputFiles makes folders only when it writes, and follows a link", () =>

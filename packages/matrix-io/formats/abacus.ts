@@ -5,13 +5,12 @@ import { toComplexCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES, MAX_POINTS } from "../_limits.ts";
 import { cellKey } from "../periodic/_images.ts";
 import { atGamma } from "../system/_layout.ts";
-import { readIntegers } from "../text/_table.ts";
+import { CELL_FIELD, readIntegers } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
 import type { CellImage, Layout, PeriodicMatrix } from "../types.ts";
 import { convertEnergy } from "../units.ts";
 import { checkStarts, fromCompressed } from "./_assemble.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
-import { CELL_FIELD } from "./cell.ts";
 
 const ORDER =
   /Matrix\s+Dimension\s+of\s+\S+:\s*(\S+)|^\s*(\S+)\s*#\s*number\s+of\s+localized\s+basis/i;

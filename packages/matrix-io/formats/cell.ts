@@ -1,13 +1,9 @@
 // A unit cell as a table "r1 r2 r3 i j h s", with one of each pair (r, i, j) and (−r, j, i).
 
-import { MAX_CELL } from "../_limits.ts";
 import { FormatError } from "../format_error.ts";
 import { countEntries, ImageBuilder } from "../periodic/_images.ts";
-import { type IntegerField, readTable } from "../text/_table.ts";
+import { CELL_FIELD, readTable } from "../text/_table.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
-
-/** A component of a lattice vector. */
-export const CELL_FIELD: IntegerField = { name: "lattice index", min: -MAX_CELL, max: MAX_CELL };
 
 const FACT = /^\s*#\s*(orbitals|electrons)[\s:=]+(\S+?)[\s;]*$/i;
 

@@ -2,7 +2,7 @@
 
 import { largeArray } from "@fermikit/kernels/internal";
 import { type Scalar, scalarWidth } from "@fermikit/kernels";
-import { MAX_ENTRIES, MAX_ORDER } from "../_limits.ts";
+import { MAX_ORDER } from "../_limits.ts";
 import { FIRST_CAPACITY, grow, trim } from "../bytes/_grow.ts";
 import type { ByteReader } from "../bytes/byte_reader.ts";
 import { FormatError } from "../format_error.ts";
@@ -18,6 +18,8 @@ import {
   isComment,
   type TextFormat,
 } from "./_format.ts";
+
+const FULL_NUMBER = /E[+-]\d{3}$/;
 
 interface Triplets {
   readonly scalar: Scalar;
@@ -63,6 +65,10 @@ export const cp2kText: TextFormat = {
         lineLength: 17 + 23 * scalarWidth(scalar),
         touching: true,
       });
+      // A last number that lacks the exponent of the first was cut, and would read as another value.
+      if (FULL_NUMBER.test(fields[2]) && !FULL_NUMBER.test(text.unterminated ?? fields[2])) {
+        throw text.fail("the file is truncated within its last number");
+      }
       return assemble(text.name, { scalar, rowIndices, columnIndices, values });
     };
     return { header, read };
@@ -110,7 +116,7 @@ export const cp2kBinary: BinaryFormat = {
       let values = largeArray(Float64Array, rowIndices.length * width);
       while (await bytes.fill(payload + 8)) {
         checkSize(bytes, 1, 1, count + 1);
-        rowIndices = grow(rowIndices, count + 1, MAX_ENTRIES);
+        rowIndices = grow(rowIndices, count + 1);
         columnIndices = grow(columnIndices, rowIndices.length, rowIndices.length);
         values = grow(values, rowIndices.length * width, rowIndices.length * width);
         count = takeRecords(bytes, payload, { scalar, rowIndices, columnIndices, values }, count);

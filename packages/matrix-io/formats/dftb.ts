@@ -1,23 +1,17 @@
 // DFTB+: dense hamsqr1.dat and oversqr.dat, and sparse hamreal1.dat and overreal.dat.
 
 import { scalarWidth } from "@fermikit/kernels";
-import { MAX_CELL, MAX_ORDER, MAX_POINTS } from "../_limits.ts";
-import { quote } from "../format_error.ts";
+import { MAX_ORDER, MAX_POINTS } from "../_limits.ts";
 import { ImageBuilder } from "../periodic/_images.ts";
 import { periodicIfCoupled } from "../system/_layout.ts";
-import { readIntegers } from "../text/_table.ts";
-import type { TextReader } from "../text/text_reader.ts";
+import { NumberCursor } from "../text/_number_cursor.ts";
+import { CELL_FIELD, indexField, readIntegers } from "../text/_table.ts";
 import type { Layout, WeightedPoint } from "../types.ts";
 import { fromDense, single } from "./_assemble.ts";
 import { checkSize, type Header, type TextFormat } from "./_format.ts";
 import { weightsOf } from "./_weights.ts";
 
-async function expectEnd(text: TextReader): Promise<void> {
-  if (await text.peek() === undefined) return;
-  throw text.fail(
-    `${quote((await text.readLine())!)} follows the last matrix that the header counts`,
-  );
-}
+const SURPLUS = "more follows the last matrix that the header counts";
 
 export const dftbDense: TextFormat = {
   name: "dftb-dense",
@@ -53,7 +47,7 @@ export const dftbDense: TextFormat = {
         const values = await text.readNumbers(size * size * scalarWidth(scalar), "values");
         points.push({ weight, hamiltonians: [fromDense(shape, values, true)] });
       }
-      await expectEnd(text);
+      if (await text.peek() !== undefined) throw text.fail(SURPLUS);
       return kPoints === 1 ? single(points[0].hamiltonians[0]) : { kind: "k-points", points };
     };
     return {
@@ -92,29 +86,32 @@ export const dftbSparse: TextFormat = {
 
     const read = async (): Promise<Layout> => {
       const builder = new ImageBuilder({ size, scalar: "real" }, text);
-      const field = { name: "atom or cell number", min: -MAX_CELL, max: MAX_ORDER };
+      const cursor = new NumberCursor(text), atom = indexField("atom", atoms);
       for (let a = 0; a < atoms; a++) {
         for (let neighbor = 0; neighbor < table[3 * a + 1]; neighbor++) {
-          const [own, , other, x, y, z] = await readIntegers(text, 6, field), b = other - 1;
-          if (own !== a + 1 || b < a || b >= atoms) {
-            throw text.fail(
-              `expected a block of atom ${
-                a + 1
-              } with itself or a later atom, not ${own} with ${other}`,
-            );
+          if (cursor.available < 6) await cursor.fill(6);
+          const own = cursor.integer(atom);
+          cursor.number();
+          const b = cursor.integer(atom);
+          const x = cursor.integer(CELL_FIELD),
+            y = cursor.integer(CELL_FIELD),
+            z = cursor.integer(CELL_FIELD);
+          if (own !== a || b < a) {
+            throw cursor.fail(`expected a block of atom ${a + 1} with itself or a later atom`);
           }
-          const columns = table[3 * b + 2],
-            block = await text.readNumbers(table[3 * a + 2] * columns, "values");
+          const columns = table[3 * b + 2], count = table[3 * a + 2] * columns;
+          if (cursor.available < count) await cursor.fill(count);
           const image = builder.image(x, y, z), opposite = builder.image(-x, -y, -z);
-          for (let p = 0; p < block.length; p++) {
+          for (let p = 0; p < count; p++) {
             const i = atomOffsets[a] + Math.floor(p / columns), j = atomOffsets[b] + p % columns;
-            builder.add(image, i, j, block[p]);
+            const value = cursor.number();
+            builder.add(image, i, j, value);
             // An atom's own images are all listed, R and −R.
-            if (a !== b) builder.add(opposite, j, i, block[p]);
+            if (a !== b) builder.add(opposite, j, i, value);
           }
         }
       }
-      await expectEnd(text);
+      if (!await cursor.atEnd()) throw cursor.fail(SURPLUS);
       return periodicIfCoupled({ hamiltonians: [builder.finish()] });
     };
     return { header, read };

@@ -4,11 +4,11 @@ import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ORDER } from "../_limits.ts";
 import { FormatError } from "../format_error.ts";
 import { cellKey, countEntries, ImageBuilder } from "../periodic/_images.ts";
-import { indexField, readIntegers, readTable } from "../text/_table.ts";
+import { NumberCursor } from "../text/_number_cursor.ts";
+import { CELL_FIELD, indexField, readIntegers, readTable } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
 import type { Layout, PeriodicMatrix } from "../types.ts";
 import { checkSize, type Header, isComment, type TextFormat } from "./_format.ts";
-import { CELL_FIELD } from "./cell.ts";
 
 const COUNT = { name: "count", min: 1, max: MAX_ORDER };
 const ONE_INTEGER = /^\s*\d+[\s;]*$/;
@@ -75,33 +75,28 @@ export async function applyShifts(
   await text.peek();
   if (/[a-z]/i.test(await text.peekLine() ?? "")) await text.readLine();
   const builder = new ImageBuilder({ size, scalar, capacity: entries }, text);
+  const cursor = new NumberCursor(text), orbital = indexField("orbital", size);
+  const misfit = (): Error =>
+    cursor.fail("the entries do not fit the _hr.dat file, use files of one run");
   for (let p = 0; p < entries; p++) {
-    const [x, y, z, i, j, count] = await readIntegers(text, 6, { ...CELL_FIELD, name: "index" });
+    if (cursor.available < 6) await cursor.fill(6);
+    const x = cursor.integer(CELL_FIELD),
+      y = cursor.integer(CELL_FIELD),
+      z = cursor.integer(CELL_FIELD);
+    const i = cursor.integer(orbital), j = cursor.integer(orbital), count = cursor.integer(COUNT);
     const block = blocks.get(cellKey(x, y, z));
-    if (
-      !block || Math.min(i, j, count) < 1 || Math.max(i, j) > size ||
-      block.seen[(i - 1) * size + j - 1]++
-    ) {
-      throw text.fail(
-        `the entry ${
-          [x, y, z, i, j].join(" ")
-        } does not fit the _hr.dat file, use files of one run`,
+    if (!block || block.seen[i * size + j]++) throw misfit();
+    const { re, im } = csrEntry(block.matrix, i, j);
+    if (cursor.available < 3 * count) await cursor.fill(3 * count);
+    for (let shift = 0; shift < count; shift++) {
+      const image = builder.image(
+        x + cursor.integer(CELL_FIELD),
+        y + cursor.integer(CELL_FIELD),
+        z + cursor.integer(CELL_FIELD),
       );
-    }
-    const { re, im } = csrEntry(block.matrix, i - 1, j - 1);
-    const T = await readIntegers(text, 3 * count, CELL_FIELD);
-    for (let t = 0; t < T.length; t += 3) {
-      builder.add(
-        builder.image(x + T[t], y + T[t + 1], z + T[t + 2]),
-        i - 1,
-        j - 1,
-        re / count,
-        im / count,
-      );
+      builder.add(image, i, j, re / count, im / count);
     }
   }
-  if (await text.peek() !== undefined) {
-    throw text.fail("it has more entries than the _hr.dat file, use files of one run");
-  }
+  if (!await cursor.atEnd()) throw misfit();
   return builder.finish();
 }

@@ -1,7 +1,7 @@
 // Bulk reading of integers, and of lines that all have the same fields.
 
 import { largeArray } from "@fermikit/kernels/internal";
-import { MAX_ENTRIES } from "../_limits.ts";
+import { MAX_CELL, MAX_ENTRIES } from "../_limits.ts";
 import { FIRST_CAPACITY, grow, trim } from "../bytes/_grow.ts";
 import { FormatError } from "../format_error.ts";
 import { BATCH, type TextReader } from "./text_reader.ts";
@@ -14,9 +14,16 @@ export interface IntegerField {
   readonly base?: number;
 }
 
+/** A component of a lattice vector. */
+export const CELL_FIELD: IntegerField = { name: "lattice index", min: -MAX_CELL, max: MAX_CELL };
+
 /** An index from 1 to `max`. */
 export function indexField(name: string, max: number): IntegerField {
   return { name, min: 1, max, base: 1 };
+}
+
+export function outOfRange({ name, min, max }: IntegerField, value: number): string {
+  return `the ${name} ${value} is not an integer from ${min} to ${max}`;
 }
 
 /** Each line has some integers, then `reals` other numbers. */
@@ -62,8 +69,7 @@ function takeIntegers(
   for (let k = 0, p = first; k < target.length; k++, p += stride) {
     const value = values[p], whole = value | 0;
     if (whole !== value || whole < min || whole > max) {
-      const cause = `the ${field.name} ${value} is not an integer from ${min} to ${max}`;
-      throw new FormatError(batch.text.name, cause, { line: batch.lines[p] });
+      throw new FormatError(batch.text.name, outOfRange(field, value), { line: batch.lines[p] });
     }
     target[k] = whole - base;
   }
@@ -165,8 +171,8 @@ export async function readTable(text: TextReader, shape: TableShape): Promise<Ta
       throw new FormatError(text.name, cause, { line: lines[(limit - length) * width] });
     }
     const end = length + found;
-    integers = integers.map((array) => grow(array, end, limit));
-    reals = grow(reals, end * shape.reals, limit * shape.reals);
+    integers = integers.map((array) => grow(array, end, shape.count));
+    reals = grow(reals, end * shape.reals, shape.count && shape.count * shape.reals);
     shape.integers.forEach((field, k) => {
       takeIntegers(batch, field, k, width, integers[k].subarray(length, end));
     });

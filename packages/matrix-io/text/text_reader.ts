@@ -18,6 +18,8 @@ export class TextReader {
   readonly name: string;
   /** The line last read, from 1. */
   line = 0;
+  /** The last word of the file, once it is reached, if no blank or line ending follows it. */
+  unterminated?: string;
 
   readonly #bytes: ByteReader;
   readonly #scanner = new Scanner();
@@ -194,6 +196,9 @@ export class TextReader {
       await bytes.fill(bytes.available + 1);
       const { buffer, start, end } = bytes;
       if (bytes.ended) {
+        let word = end;
+        while (word > start && scanner.kinds[buffer[word - 1]] === WORD) word--;
+        if (word < end) this.unterminated = this.#decoder.decode(buffer.subarray(word, end));
         // The spare byte supplies a missing final newline.
         buffer[end] = LF;
         limit = end > start && buffer[end - 1] !== LF ? end + 1 : end;

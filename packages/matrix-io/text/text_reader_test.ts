@@ -49,7 +49,7 @@ Deno.test("numbers at and next to the middle of two doubles are rounded correctl
   ]);
 });
 
-Deno.test("written doubles read back exactly", async () => {
+Deno.test("written doubles read back exactly", () => {
   const powers = Array.from({ length: 601 }, (_, e) => Number(`1e${e - 300}`));
   const near = powers.flatMap((power) => [power, power * (1 - 2 ** -53), power * (1 + 2 ** -52)]);
   const values = Float64Array.from([

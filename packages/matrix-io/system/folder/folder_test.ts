@@ -114,7 +114,7 @@ Deno.test("Wannier90's shifts share an entry among several lattice vectors", asy
     hamiltonians: [shared],
   });
   await assertRefused(
-    read({ "a_hr.dat": hr, "a_wsvec.dat": shiftsText(4) }),
-    /a_wsvec.dat, line \d+: .*does not fit/,
+    read({ "a_hr.dat": hr, "a_wsvec.dat": shiftsText(3).repeat(2) }),
+    /a_wsvec.dat, line \d+: .*do not fit/,
   );
 });
