@@ -1,8 +1,9 @@
 import { serialCommunicator } from "@fermikit/blacs-grid";
 import { hasNativeKernels } from "@fermikit/kernels";
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertLess } from "@std/assert";
 import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
 import { CHECKS, runChecks } from "./testing/checks.ts";
+import { OPERATIONS } from "./testing/memory.ts";
 
 const MODULE = new URL("./testing/checks.ts", import.meta.url);
 const NAMES = Object.keys(CHECKS);
@@ -28,6 +29,15 @@ for (const name of NAMES) {
     }
   });
 }
+
+Deno.test("on four ranks, none allocates more than a third of the operands and results", async () => {
+  const module = new URL("./testing/memory.ts", import.meta.url);
+  for (const operation of Object.keys(OPERATIONS)) {
+    const argument = { operation, size: 400 };
+    const shares = await onWorkers<number>(module, "allocatedShare", { ranks: 4, argument });
+    assertLess(Math.max(...shares), 1 / 3, operation);
+  }
+});
 
 for (const [flavor, gridRows] of [["openmpi", 1], ["mpich", 2]] as const) {
   Deno.test(`products, factors and eigenvectors are right under ${flavor}`, {

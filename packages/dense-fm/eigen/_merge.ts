@@ -49,6 +49,21 @@ export function merge(
   updateHalf(Q, cut, Q.rows, update, width);
 }
 
+/** Takes the room for the last merge at once, so that the buffers do not grow with each level. */
+export function reserveForMerges({ columns, columnMap, grid }: DenseMatrix, width: number): void {
+  const half = Math.ceil(columns / 2);
+  for (const slot of ["stage", "left", "right"] as const) scratch(slot, width, half, "real");
+  if (grid.columns > 1) {
+    scratch(
+      "pack",
+      width,
+      Math.min(half, Math.ceil(half / grid.columns) + columnMap.blockSize),
+      "real",
+    );
+  }
+  scratch("block", width, width, "real");
+}
+
 /** The last row of the first block and ± the first row of the second, of length 1 together. */
 function couplingVector(Q: DenseMatrix, cut: number, coupling: number): Float64Array {
   const z = new Float64Array(Q.columns), { rowMap } = Q;
@@ -85,16 +100,16 @@ function updateHalf(
   const mine = Array.from(Q.columnMap.indices, (column) => sources[column]);
   const fromRoots = [...mine.keys()].filter((j) => mine[j] < active.length);
 
-  for (const step of evenSteps(end - start, width * Q.grid.rows)) {
-    const rows = lines(Q, "rows", start + step.start, start + step.end), { local } = rows;
-    if (local.rows === 0) continue;
+  const half = lines(Q, "rows", start, end), held = half.rowMap.indices;
+  for (const step of evenSteps(held.length, width)) {
+    const rows = lines(half, "rows", held[step.start], held[step.end - 1] + 1), { local } = rows;
     const old = spread(lines(rows, "columns", start, end), "rows", rows.rowMap, "stage");
     const buffer = scratch(
       "left",
       local.rows,
       inSlots.length,
       "real",
-      width * Q.columnMap.extent / 2 | 0,
+      width * Q.columnMap.extent,
     );
     inSlots.forEach((column, slot) => {
       copyColumn(old, column >= start && column < end ? column - start : -1, buffer, slot);

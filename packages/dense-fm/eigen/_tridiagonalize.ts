@@ -6,12 +6,11 @@
 import type { RunControls } from "@fermikit/blacs-grid";
 import { scalarWidth, setEntry, subview, type View, zeros } from "@fermikit/kernels";
 import { checkpoint } from "../_controls.ts";
-import { evenSteps, panelWidth } from "../exchange/_panels.ts";
+import { evenSteps, panelWidth, pickRows } from "../exchange/_panels.ts";
 import { numbersOf, scratch } from "../exchange/_scratch.ts";
 import { position } from "../matrix/_entries.ts";
 import { diagonalBlock, lines } from "../matrix/_parts.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
-import type { IndexMap } from "../matrix/index_map.ts";
 import { multiplyPanels } from "../products/_summa.ts";
 import { HermitianTimesVector } from "./_hermitian_times_vector.ts";
 
@@ -129,7 +128,7 @@ function storeReflectors({ A, U }: Panel): void {
   const { local, columnMap } = lines(A, "columns", 0, U.columns / 2);
   columnMap.indices.forEach((column, j) => {
     pickRows(
-      A,
+      A.kernels,
       subview(U, 0, 2 * column, U.rows, 1),
       A.rowMap,
       subview(local, 0, j, local.rows, 1),
@@ -143,10 +142,10 @@ function updateRest({ A, U }: Panel): void {
   if (count === 0) return;
   const [left, right] = ([["left", rest.rowMap], ["right", rest.columnMap]] as const)
     .map(([slot, map]) => scratch(slot, map.localSize, U.columns, A.scalar));
-  pickRows(A, subview(U, done, 0, count, U.columns), rest.rowMap, left);
+  pickRows(A.kernels, subview(U, done, 0, count, U.columns), rest.rowMap, left);
   for (const parity of [0, 1]) {
     const from = everyOtherColumn(subview(U, done, 0, count, U.columns), parity);
-    pickRows(A, from, rest.columnMap, everyOtherColumn(right, 1 - parity));
+    pickRows(A.kernels, from, rest.columnMap, everyOtherColumn(right, 1 - parity));
   }
   multiplyPanels(left, right, rest, { right: "adjoint", alpha: -1, triangle: "lower" });
 }
@@ -161,15 +160,4 @@ function everyOtherColumn(view: View, first: number): View {
     stride: 2 * stride,
     scalar,
   };
-}
-
-/** Copies the rows of whole vectors that this rank holds under `map`. */
-function pickRows({ kernels }: DenseMatrix, whole: View, map: IndexMap, mine: View): void {
-  for (let index = 0, local = 0; index < map.size; index = map.runEnd(index)) {
-    if (map.owner(index) !== map.rank) continue;
-    const count = map.runEnd(index) - index;
-    const target = subview(mine, local, 0, count, mine.columns);
-    kernels.copy("none", subview(whole, index, 0, count, whole.columns), target);
-    local += count;
-  }
 }

@@ -15,6 +15,7 @@ import { keepTriangle } from "../matrix/_triangle.ts";
 import { DenseMatrix } from "../matrix/dense_matrix.ts";
 import { sweep } from "../products/_sweep.ts";
 import { solveTridiagonal } from "./_divide_and_conquer.ts";
+import { reserveForMerges } from "./_merge.ts";
 import { toStandardForm } from "./_standard_form.ts";
 import { tridiagonalize } from "./_tridiagonalize.ts";
 
@@ -108,16 +109,17 @@ function onGrid(
   vectors: boolean,
   controls: RunControls,
 ): Float64Array {
+  const Z = vectors ? H.like() : undefined, width = panelWidth(H, Z ?? H);
+  if (Z) reserveForMerges(Z, width);
   if (S) {
     checkedCholesky(S, "overlap", () => factorCholesky(S, controls));
     toStandardForm(H, S);
   }
   const T = tridiagonalize(H, controls);
-  if (!vectors) {
+  if (!Z) {
     solveTridiagonal(T, undefined, controls);
     return T.diagonal;
   }
-  const Z = H.like(), width = panelWidth(H, Z);
   withRealColumns(Z, (Z) => solveTridiagonal(T, { Z, width }, controls));
   const reflectors = lines(H, "rows", 1);
   for (const step of backwardSteps(reflectors.rows, width)) {

@@ -1,11 +1,11 @@
 // Panels: a few rows or columns of one matrix, brought to the ranks that update another.
 
-import type { View } from "@fermikit/kernels";
+import { type Kernels, subview, type View } from "@fermikit/kernels";
 import { isSerial, mapOf, otherAxis, ranksAlong } from "../matrix/_parts.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 import type { Axis, IndexMap } from "../matrix/index_map.ts";
 import { isContiguous, numbersOf, scratch, type Slot } from "./_scratch.ts";
-import { type Share, transfer, wholeMap } from "./_transfer.ts";
+import { AHEAD_TAG, type Share, transfer, wholeMap } from "./_transfer.ts";
 
 /** The rows or columns from `start` up to `end`. */
 export interface Step {
@@ -14,8 +14,8 @@ export interface Step {
 }
 
 /**
- * The lines in a panel: enough for fast products, but so few that a pair of panels takes an
- * eighth of the memory of this rank's operands.
+ * The lines in a panel: enough for fast products, but so few that a pair of panels takes a
+ * tenth of the memory of this rank's operands.
  */
 export function panelWidth(...operands: DenseMatrix[]): number {
   const { grid } = operands[0];
@@ -25,7 +25,7 @@ export function panelWidth(...operands: DenseMatrix[]): number {
     entries += rowMap.extent * columnMap.extent / grid.communicator.size;
     length = Math.max(length, rowMap.extent / grid.rows + columnMap.extent / grid.columns);
   });
-  return Math.min(256, Math.max(8, 8 * Math.ceil(entries / (8 * length) / 8)));
+  return Math.min(256, Math.max(8, 8 * Math.floor(entries / (10 * length) / 8)));
 }
 
 /** Cuts `size` indices into steps of `width`. */
@@ -55,6 +55,28 @@ export function spread(A: DenseMatrix, long: Axis, wanted: IndexMap, slot: Slot)
   const held = mapOf(A, long);
   if (held.alignedWith(wanted)) return widen(A, long, slot);
   return realign(A, widen(A, long, "stage"), long, wanted, slot);
+}
+
+/**
+ * Sends columns that have one owner along the rows of the grid, without waiting for anyone. The
+ * function that is returned gives this rank's rows of them, as `spread` would.
+ */
+export function sendAhead(A: DenseMatrix): (slot: Slot) => View {
+  const { rowCommunicator: communicator, column, columns } = A.grid, { local, rowMap } = A;
+  const owner = A.columnMap.owner(0);
+  if (column === owner && columns > 1 && local.rows > 0) {
+    const packed = panelScratch(A, "rows", rowMap, "pack");
+    A.kernels.copy("none", local, packed);
+    for (let step = 1; step < columns; step++) {
+      communicator.send((column + step) % columns, numbersOf(packed), AHEAD_TAG);
+    }
+  }
+  return (slot) => {
+    if (column === owner) return local;
+    const panel = panelScratch(A, "rows", rowMap, slot);
+    if (panel.rows > 0) communicator.receiveInto(owner, numbersOf(panel), AHEAD_TAG);
+    return panel;
+  };
 }
 
 /** Completes the narrow axis, among the ranks that hold the same indices of the long one. */
@@ -92,7 +114,8 @@ export function realign(
   const held = mapOf(A, long), narrow = wholeMap(A[otherAxis(long)]);
   if (held.alignedWith(wanted)) return wide;
   const panel = panelScratch(A, long, wanted, slot);
-  const wantedBy = (rank: number) => wanted.axis === long ? wanted.seenFrom(rank) : wanted;
+  const wantedBy = (rank: number) =>
+    wanted.axis === long && wanted.ranks > 1 ? wanted.seenFrom(rank) : wanted;
   transfer({
     communicator: ranksAlong(A, long),
     kernels: A.kernels,
@@ -115,4 +138,15 @@ export function panelScratch(A: DenseMatrix, long: Axis, map: IndexMap, slot: Sl
   return long === "rows"
     ? scratch(slot, map.localSize, width, A.scalar, reserve)
     : scratch(slot, width, map.localSize, A.scalar, reserve);
+}
+
+/** Copies the rows of a whole panel that this rank holds under `map`. */
+export function pickRows(kernels: Kernels, whole: View, map: IndexMap, mine: View): void {
+  for (let index = 0, local = 0; index < map.size; index = map.runEnd(index)) {
+    if (map.owner(index) !== map.rank) continue;
+    const count = map.runEnd(index) - index;
+    const target = subview(mine, local, 0, count, mine.columns);
+    kernels.copy("none", subview(whole, index, 0, count, whole.columns), target);
+    local += count;
+  }
 }

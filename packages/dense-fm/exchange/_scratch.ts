@@ -30,6 +30,11 @@ export function scratch(
   return { data, offset: 0, rows, columns, stride: Math.max(1, rows), scalar };
 }
 
+/** Lets go of the buffers now, so that what the next operation needs can be measured. */
+export function releaseScratch(): void {
+  buffers = undefined;
+}
+
 export function isContiguous(view: View): boolean {
   return view.stride === view.rows || view.columns <= 1;
 }

@@ -10,6 +10,9 @@ import { isContiguous, numbersOf, scratch } from "./_scratch.ts";
 /** The tag of this package's messages. Copies in flight take the tags after it. */
 export const TAG = 16_000;
 
+/** The tag of panels that are sent ahead, which other messages overtake. */
+export const AHEAD_TAG = TAG - 1;
+
 /** The rows and columns that one rank has, or wants. */
 export interface Share {
   readonly rowMap: IndexMap;

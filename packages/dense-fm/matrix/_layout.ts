@@ -57,10 +57,10 @@ export function place(
   };
 }
 
-/** Large enough for fast products, small enough that each rank gets about ten blocks a side. */
+/** Large enough for fast products, small enough that each rank gets ten blocks a side. */
 function defaultBlockSize(size: number, grid: ProcessGrid): number {
-  const even = size / (10 * Math.max(grid.rows, grid.columns));
-  return Math.min(128, Math.max(8, 8 * Math.floor(even / 8)));
+  const even = Math.ceil(size / (10 * Math.max(grid.rows, grid.columns)));
+  return Math.min(128, Math.max(8, even));
 }
 
 /** Zeros for this rank's share. The limit is judged on the largest share, so all ranks agree. */

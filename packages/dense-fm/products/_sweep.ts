@@ -35,16 +35,7 @@ export function sweep(kernel: "trsm" | "trmm", T: DenseMatrix, B: DenseMatrix, h
 
   for (const { start, end } of steps) {
     const current = lines(B, axis, start, end);
-    const applyBlock = () => {
-      const owner = mapOf(B, axis).owner(start), size = end - start;
-      const owns = (rank: number) =>
-        B.grid.coordinatesOf(rank)[axis === "rows" ? "row" : "column"] === owner;
-      const block = mapOf(B, axis).rank === owner
-        ? scratch("block", size, size, B.scalar)
-        : undefined;
-      replicate(diagonalBlock(T, start, end), block, owns);
-      if (block) kernels[kernel](side, triangle, operation, diagonal, 1, block, current.local);
-    };
+    const applyBlock = () => applyDiagonalBlock(kernel, diagonalBlock(T, start, end), current, how);
     if (solving) applyBlock();
     const [first, last] = feedsLater ? [end, T.rows] : [0, start];
     if (first < last) {
@@ -57,4 +48,19 @@ export function sweep(kernel: "trsm" | "trmm", T: DenseMatrix, B: DenseMatrix, h
     }
     if (!solving) applyBlock();
   }
+}
+
+/** The same without α, for a small T and lines of B that have one owner. */
+export function applyDiagonalBlock(
+  kernel: "trsm" | "trmm",
+  T: DenseMatrix,
+  B: DenseMatrix,
+  how: Sweep,
+): void {
+  const { side = "left", triangle = "lower", operation = "none", diagonal = "general" } = how;
+  const map = mapOf(B, mixedAxis(side)), owner = map.owner(0);
+  const block = map.rank === owner ? scratch("block", T.rows, T.rows, T.scalar) : undefined;
+  const place = side === "left" ? "row" : "column";
+  replicate(T, block, (rank) => B.grid.coordinatesOf(rank)[place] === owner);
+  if (block) B.kernels[kernel](side, triangle, operation, diagonal, 1, block, B.local);
 }
