@@ -1,3 +1,4 @@
+import { BufferPool } from "./_buffer_pool.ts";
 import { describeFailure, type ErrorOptions, type Failure, reviveFailure } from "./failure.ts";
 import { decodePlainData, encodePlainData } from "./_plain_data.ts";
 import type { Envelope, Inbox, Transport } from "./_transport.ts";
@@ -26,6 +27,8 @@ const queueKey = (context: number, tag: number): string => `${context}:${tag}`;
 export class Endpoint implements Inbox {
   /** The highest context that a communicator of this rank has. */
   lastContext = 0;
+  /** Where messages wait that arrive before their receive. */
+  readonly buffers: BufferPool = new BufferPool();
   readonly #transport: Transport;
   /** By peer: this run's mail, then that of later runs, which a quicker peer may have begun. */
   readonly #mail: Mail[][];
@@ -105,7 +108,7 @@ export class Endpoint implements Inbox {
       const isNext = this.#mail[from].length === 1 && !this.#mail[from][0].queues.has(posted.key);
       if (isNext && posted.into.length === byteLength) return posted.into;
     }
-    return new Uint8Array(byteLength);
+    return this.buffers.take(byteLength);
   }
 
   close(from: number, { context, tag }: Envelope, bytes: Uint8Array): void {

@@ -5,6 +5,8 @@ import { bytesOf, decodePlainData, encodePlainData } from "./_plain_data.ts";
 /** Collectives share one tag, which users cannot give, because all ranks call them in order. */
 const COLLECTIVE = -1;
 
+type ArrayOver = new (buffer: ArrayBufferLike, offset: number, length: number) => NumericArray;
+
 /** The communicator of every transport: collectives as trees and exchanges of messages. */
 export class Group implements Communicator {
   readonly rank: number;
@@ -152,7 +154,10 @@ export class Group implements Communicator {
   }
 
   #receive<T extends NumericArray>(from: number, type: NumericArrayType<T>, tag = COLLECTIVE): T {
-    const { buffer } = this.#endpoint.receive(this.#member(from), this.#context, tag);
+    const bytes = this.#endpoint.receive(this.#member(from), this.#context, tag);
+    // The caller keeps the array, so it gets a buffer of exactly its length.
+    const { buffer } = bytes.length === bytes.buffer.byteLength ? bytes : bytes.slice();
+    if (buffer !== bytes.buffer) this.#endpoint.buffers.give(bytes);
     return new (type as unknown as new (buffer: ArrayBufferLike) => T)(buffer);
   }
 
@@ -162,15 +167,18 @@ export class Group implements Communicator {
     if (bytes === into) return;
     checkLength(bytes.length, into.length, from);
     into.set(bytes);
+    this.#endpoint.buffers.give(bytes);
   }
 
   #combineFrom(from: number, data: NumericArray, reduction: Reduction): void {
-    const other = this.#receive(from, typeOf(data)), n = data.length;
-    checkLength(other.byteLength, data.byteLength, from);
+    const bytes = this.#endpoint.receive(this.#member(from), this.#context, COLLECTIVE);
+    checkLength(bytes.length, data.byteLength, from);
+    const n = data.length, other = new (data.constructor as ArrayOver)(bytes.buffer, 0, n);
     if (reduction === "sum") { for (let i = 0; i < n; i++) data[i] += other[i]; }
     else if (reduction === "max") {
       for (let i = 0; i < n; i++) data[i] = Math.max(data[i], other[i]);
     } else for (let i = 0; i < n; i++) data[i] = Math.min(data[i], other[i]);
+    this.#endpoint.buffers.give(bytes);
   }
 }
 

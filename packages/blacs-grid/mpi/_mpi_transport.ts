@@ -1,3 +1,4 @@
+import { BufferPool } from "../messaging/_buffer_pool.ts";
 import type { Envelope, Inbox, Transport } from "../messaging/_transport.ts";
 import type { MpiLibrary } from "./_library.ts";
 
@@ -18,6 +19,7 @@ export class MpiTransport implements Transport {
   readonly #mpi: MpiLibrary;
   readonly #header = new Uint8Array(HEADER_BYTES + INLINE_BYTES);
   readonly #fields = new DataView(this.#header.buffer);
+  readonly #buffers = new BufferPool();
   /** Sends under way, with the copies that MPI reads from. */
   #pending: { request: Uint8Array; bytes: Uint8Array }[] = [];
 
@@ -37,7 +39,12 @@ export class MpiTransport implements Transport {
     fields.setFloat64(12, byteLength);
     if (inline) header.set(bytes, HEADER_BYTES);
     // Copying comes first, so that a failure to allocate leaves no header without its body.
-    const body = inline ? [] : pieces(bytes).map((piece) => new Uint8Array(piece));
+    if (!inline) this.#releaseFinished();
+    const body = inline ? [] : pieces(bytes).map((piece) => {
+      const copy = this.#buffers.take(piece.length);
+      copy.set(piece);
+      return copy;
+    });
     this.#start(header, to, HEADER_TAG);
     for (const piece of body) this.#start(piece, to, BODY_TAG);
   }
@@ -67,12 +74,17 @@ export class MpiTransport implements Transport {
 
   #start(bytes: Uint8Array, to: number, tag: number): void {
     const request = this.#mpi.startSend(bytes, to, tag);
-    if (!this.#mpi.isFinished(request)) this.#pending.push({ request, bytes });
+    if (this.#mpi.isFinished(request)) this.#buffers.give(bytes);
+    else this.#pending.push({ request, bytes });
   }
 
   #releaseFinished(): void {
     if (this.#pending.length === 0) return;
-    this.#pending = this.#pending.filter(({ request }) => !this.#mpi.isFinished(request));
+    this.#pending = this.#pending.filter(({ request, bytes }) => {
+      const finished = this.#mpi.isFinished(request);
+      if (finished) this.#buffers.give(bytes);
+      return !finished;
+    });
   }
 }
 
