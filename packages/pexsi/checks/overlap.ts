@@ -1,7 +1,8 @@
 import { serialCommunicator } from "@fermikit/blacs-grid";
 import type { BackendChoice } from "@fermikit/kernels";
-import { Pencil, PivotError } from "@fermikit/selinv";
-import { csrIdentity, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
+import { largeArray } from "@fermikit/kernels/internal";
+import { Pencil, type PencilMatrices, PivotError } from "@fermikit/selinv";
+import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { RowShare } from "../spectrum/_row_share.ts";
 import { surveyOverlap } from "../spectrum/survey.ts";
 import type { PexsiMatrix } from "../types.ts";
@@ -10,13 +11,22 @@ import {
   indefiniteOverlapError,
   judgeOverlapCondition,
 } from "./overlap_verdict.ts";
+import { isDistributed, localPart } from "./system.ts";
 
 /** Eigenvalues of the scaled overlap below minus this are not put down to rounding. */
 const CLEARLY_NEGATIVE = 1e-9;
 
 /** The pencil (S, diagonal of S), whose levels are the eigenvalues of the scaled overlap. */
-export function scaledOverlap(overlap: PexsiMatrix, diagonal: Float64Array) {
-  return { hamiltonian: overlap, overlap: { ...csrIdentity(diagonal.length), values: diagonal } };
+export function scaledOverlap(overlap: PexsiMatrix, diagonal: Float64Array): PencilMatrices {
+  // On the pattern of S, which a pencil loads faster than any other.
+  const { rows, rowStarts, columnIndices } = localPart(overlap);
+  const first = isDistributed(overlap) ? overlap.rowOffsets[overlap.communicator.rank] : 0;
+  const values = largeArray(Float64Array, columnIndices.length);
+  for (let i = 0; i < rows; i++) {
+    values[columnIndices.indexOf(first + i, rowStarts[i])] = diagonal[first + i];
+  }
+  const local = { ...localPart(overlap), scalar: "real", values } as const;
+  return { hamiltonian: overlap, overlap: isDistributed(overlap) ? { ...overlap, local } : local };
 }
 
 /**

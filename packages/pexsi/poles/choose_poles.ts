@@ -1,10 +1,16 @@
 import type { Complex, Kernels } from "@fermikit/kernels";
 import { ConvergenceError } from "../convergence_error.ts";
 import { roundingAt } from "./_basis.ts";
-import { anchorPoles, convergenceRate, scalesOf, startingPoles } from "./_first_guess.ts";
+import {
+  anchorPoles,
+  convergenceRate,
+  type Scales,
+  scalesOf,
+  startingPoles,
+} from "./_first_guess.ts";
 import { type PoleFit, relocatePoles } from "./_vector_fitting.ts";
 import { Expansion } from "./expansion.ts";
-import { type FitTarget, middle, promisedFunctions, windowNodes } from "./target.ts";
+import { type FitTarget, promisedFunctions, windowNodes } from "./target.ts";
 
 /** The most poles of one fit. Double precision is exhausted long before. */
 export const MAX_POLES = 120;
@@ -28,6 +34,11 @@ export interface PoleRequest {
 export interface PoleChoice {
   readonly poles: readonly Complex[];
   readonly error: number;
+}
+
+/** A request, with the scales over which new poles are laid out. */
+interface Attempt extends PoleRequest {
+  readonly scales: Scales;
 }
 
 /** Improves the poles until they keep the tolerance or clearly will not. */
@@ -63,15 +74,9 @@ function optimize(fit: PoleFit, start: readonly Complex[], tolerance: number): P
   return best.error < Infinity ? best : judge([...free, ...held]);
 }
 
-function fitWith(target: FitTarget, request: PoleRequest, count: number): PoleChoice {
-  const { kernels, tolerance, existing = [] } = request;
-  const center = middle(target.window);
-  let scales = scalesOf(target);
-  if (existing.length > 0) {
-    // The existing poles still serve at scales beyond the distance that μ has moved.
-    const moved = Math.min(...existing.map(({ re, im }) => Math.hypot(re - center, im)));
-    scales = { ...scales, reach: Math.min(scales.reach, 4 * moved), bend: 0 };
-  }
+function fitWith(target: FitTarget, request: Attempt, count: number): PoleChoice {
+  const { kernels, tolerance, scales, existing = [] } = request;
+  const { center } = scales;
   const anchors = existing.length > 0
     ? []
     : anchorPoles(target, scales, tolerance).slice(0, count - 1);
@@ -95,37 +100,53 @@ function unreachable(tolerance: number, reached: number, remedy: string): Conver
   );
 }
 
+/** Fits ever more poles until they keep the tolerance or stop helping, and gives the best. */
+function grow(target: FitTarget, request: Attempt, guess: number): PoleChoice {
+  const { tolerance, scales, existing = [], multiple = 1 } = request;
+  const rate = Math.max(convergenceRate(scales), existing.length > 0 ? 2 : 0);
+  const roundUp = (count: number) => multiple * Math.max(1, Math.ceil(count / multiple));
+  let best: PoleChoice = { poles: [], error: Infinity };
+  for (let count = roundUp(guess), failures = 0; failures < 3 && count <= MAX_POLES;) {
+    const choice = fitWith(target, request, count);
+    failures = choice.error < 0.8 * best.error ? 0 : failures + 1;
+    if (choice.error < best.error) best = choice;
+    if (best.error <= tolerance) break;
+    count += roundUp(Math.min(0.7 * Math.log(best.error / tolerance) / rate, 8));
+  }
+  return best;
+}
+
 /** Few poles that fit the promised functions to the tolerance for every μ of the window. */
-export function choosePoles(target: FitTarget, request: PoleRequest): PoleChoice {
-  const { kernels, tolerance, existing = [], multiple = 1 } = request;
-  if (request.count !== undefined && existing.length === 0) {
-    const choice = fitWith(target, request, request.count);
+export function choosePoles(target: FitTarget, { count, ...request }: PoleRequest): PoleChoice {
+  const { kernels, tolerance, existing = [] } = request;
+  const scales = scalesOf(target);
+  if (count !== undefined && existing.length === 0) {
+    const choice = fitWith(target, { ...request, count, scales }, count);
     if (choice.error <= tolerance) return choice;
-    throw unreachable(tolerance, choice.error, `allow more than ${request.count} poles`);
+    throw unreachable(tolerance, choice.error, `allow more than ${count} poles`);
   }
 
-  const scales = scalesOf(target);
   const remedy = "raise the tolerance or the temperature";
   const floor = roundingAt(target, { re: scales.center, im: Math.PI * target.kT }) / 2;
   const isStep = target.intervals.length > 1 || scales.clearance < 3 * target.kT;
   if (isStep && floor > tolerance) throw unreachable(tolerance, floor, remedy);
 
-  const rate = convergenceRate(scales);
-  const roundUp = (count: number) => multiple * Math.max(1, Math.ceil(count / multiple));
-  let count = roundUp(isStep ? (scales.spread > 0 ? 0 : 0.5) - Math.log(tolerance) / rate : 1);
-  let least = Infinity;
+  let best: PoleChoice;
   if (existing.length > 0) {
-    least = new Expansion(kernels, target, existing).error(windowNodes(target, 13));
-    if (least <= tolerance) return { poles: [], error: least };
-    count = roundUp(Math.log(least / tolerance) / 3);
+    const error = new Expansion(kernels, target, existing).error(windowNodes(target, 13));
+    if (error <= tolerance) return { poles: [], error };
+    // The existing poles still serve at scales beyond the distance that μ has moved.
+    const moved = Math.min(...existing.map(({ re, im }) => Math.hypot(re - scales.center, im)));
+    const near = { ...scales, reach: Math.min(scales.reach, 4 * moved), bend: 0 };
+    best = grow(target, { ...request, scales: near }, Math.log(Math.min(error, 1) / tolerance) / 3);
+  } else {
+    const needed = (scales.spread > 0 ? 0 : 0.5) - Math.log(tolerance) / convergenceRate(scales);
+    best = grow(target, { ...request, scales }, isStep ? needed : 1);
   }
-  for (let failures = 0; failures < 4 && count <= MAX_POLES;) {
-    const choice = fitWith(target, { ...request, count: undefined }, count);
-    if (choice.error <= tolerance) return choice;
-    if (!(choice.error < 0.8 * least)) failures++;
-    least = Math.min(least, choice.error);
-    const missing = Math.log(Math.min(least, 1) / tolerance) / Math.max(rate, existing.length && 2);
-    count += roundUp(Math.min(0.7 * missing, 8));
-  }
-  throw unreachable(tolerance, least, remedy);
+  if (best.error <= tolerance) return best;
+
+  // Where moving all poles at once has stalled, more poles beside the best ones still help.
+  const more = grow(target, { ...request, scales, existing: [...existing, ...best.poles] }, 4);
+  if (more.error <= tolerance) return { poles: [...best.poles, ...more.poles], error: more.error };
+  throw unreachable(tolerance, Math.min(best.error, more.error), remedy);
 }

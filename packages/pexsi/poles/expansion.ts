@@ -1,4 +1,4 @@
-import { type Complex, type Kernels, type View } from "@fermikit/kernels";
+import type { Complex, Kernels, View } from "@fermikit/kernels";
 import { dampedBasis, poleBasis, roundingAt, tabulate } from "./_basis.ts";
 import { LeastSquares } from "./_least_squares.ts";
 import { sampleEnergies } from "./_samples.ts";

@@ -28,6 +28,15 @@ export class PoleGroups {
     this.across = world.split(world.rank % ranksPerPole);
   }
 
+  /**
+   * Does a step on one rank and gives all its result. Fits are made this way: they are ill-posed,
+   * so ranks that round differently would get equally good weights that must not be mixed.
+   */
+  once<T>(step: () => T): T {
+    const { world } = this;
+    return world.broadcastValue(agreed(world, () => world.rank === 0 ? step() : undefined), 0);
+  }
+
   /** Whether this group does a task. Tasks are dealt in turn. */
   owns(task: number): boolean {
     return task % this.count === this.index;

@@ -1,13 +1,13 @@
 import { ConvergenceError } from "../convergence_error.ts";
-import { choosePoles, type PoleChoice } from "../poles/choose_poles.ts";
-import { distanceToLevels, type FitTarget, type Interval, middle } from "../poles/target.ts";
-import { agreed } from "../ranks/pole_groups.ts";
+import { choosePoles } from "../poles/choose_poles.ts";
+import { distanceToLevels, type Interval } from "../poles/target.ts";
 import type { Resolvents } from "../ranks/resolvents.ts";
-import { type Narrowed, noGapError } from "../search/narrow.ts";
+import type { Narrowed } from "../search/narrow.ts";
 import { risingRoot } from "../statistics/_root.ts";
 import { dOccupationDMu, type LevelFunction, occupation } from "../statistics/fermi.ts";
 import type { SearchStep } from "../types.ts";
 import { isConfirmed } from "./confirm.ts";
+import { targetFor } from "./fit_target.ts";
 import { Quadrature } from "./quadrature.ts";
 import type { Session } from "./session.ts";
 
@@ -27,33 +27,8 @@ export interface ExpandOptions {
 /** The first window reaches this many kT to each side of the estimate. Missing it costs a pole. */
 const WINDOW = 0.22;
 
-/** The fit for a window, on the part of the axis where the counts leave room for levels. */
-function targetFor({ counter, extremes }: Session, window: Interval, kT: number): FitTarget {
-  const { blur, staircase } = counter;
-  const center = middle(window);
-  let intervals = staircase.support(center).map(([a, b]): Interval => [a - blur, b + blur]);
-  const [lowest, highest] = [intervals[0][0], intervals[intervals.length - 1][1]];
-  const clearance = distanceToLevels({ re: center, im: 0 }, intervals);
-  if (kT === 0 && clearance === 0) throw noGapError(center, 2 * blur);
-  if (clearance < 3 * kT) intervals = [[lowest, highest]];
-  // One unit of energy is at most a hartree. The cap keeps the fit right in far larger units.
-  const span = Math.max(Math.abs(lowest), Math.abs(staircase.steps.at(-1)!.shift), kT);
-  const depth = Math.min(Math.abs(lowest), Math.abs(extremes[0]));
-  const energyScale = Math.max(Math.min(1, span), depth, Math.abs(center) / 4, kT);
-  return { intervals, window, kT, energyScale };
-}
-
-/** Fits on one rank, so that all agree on the poles whatever their kernels. */
-function newPoles(
-  { system: { groups, kernels, channels } }: Session,
-  target: FitTarget,
-  request: { tolerance: number; existing: PoleChoice["poles"]; count?: number },
-): PoleChoice["poles"] {
-  const { world } = groups;
-  const multiple = groups.count === 2 && channels.length % 2 === 1 ? 2 : 1;
-  const choose = () => choosePoles(target, { ...request, kernels, multiple }).poles;
-  return world.broadcastValue(agreed(world, () => world.rank === 0 ? choose() : undefined), 0);
-}
+/** The fit aims this far below the tolerance, since it is checked at only a few μ of the window. */
+const SAFETY = 0.95;
 
 /** Refuses inverses that rounding has spoiled beyond the tolerance. */
 function checkRounding(quadrature: Quadrature, mu: number, tolerance: number): void {
@@ -68,6 +43,51 @@ function checkRounding(quadrature: Quadrature, mu: number, tolerance: number): v
   );
 }
 
+/** The error in N that is promised: tolerance · n. */
+function allowanceOf({ system }: Session, tolerance: number): number {
+  return tolerance * system.capacity / Math.max(system.spinDegeneracy, 1);
+}
+
+/** What a sweep has shown. */
+interface Verdict {
+  readonly step: SearchStep;
+  /** Of the fit, at the μ of the step. */
+  readonly error: number;
+  readonly outcome: "settled" | "unconfirmed" | "more poles";
+  /** Bounds on μ, which the sweep may have tightened. */
+  readonly bracket: Interval;
+}
+
+/** Solves for μ with the poles there are, and decides whether the promise is kept. */
+function judge(quadrature: Quadrature, options: ExpandOptions & Narrowed): Verdict {
+  const { electrons = NaN, kT, tolerance, isFinal, isRough } = options;
+  const { session, expansion } = quadrature;
+  const { window } = expansion.target;
+  const allowance = allowanceOf(session, tolerance);
+  const excess = (mu: number) => quadrature.sum(occupation, mu) - electrons;
+  const mu = isFinal ? options.estimate : findRoot(excess, window, options.bracket, kT);
+  const error = expansion.error([mu]);
+  const step = {
+    stage: "poles",
+    chemicalPotential: mu,
+    electrons: quadrature.sum(occupation, mu),
+    dElectronsDMu: Math.max(0, quadrature.sum(dOccupationDMu, mu)),
+  } as const;
+
+  let [lower, upper] = options.bracket;
+  if (mu > window[1] && excess(window[1]) < -3 * allowance) lower = window[1];
+  if (mu < window[0] && excess(window[0]) > 3 * allowance) upper = window[0];
+  const misfit = isFinal ? 0 : Math.abs(step.electrons - electrons);
+  const isKept = error <= tolerance && misfit <= allowance &&
+    misfit + error * session.system.capacity <= 2.1 * allowance;
+  let outcome: Verdict["outcome"] = isKept ? "settled" : "more poles";
+  if (isRough && !isConfirmed(quadrature, { mu, error, electrons, tolerance })) {
+    outcome = "unconfirmed";
+  }
+  if (outcome === "settled") checkRounding(quadrature, mu, tolerance);
+  return { step, error, outcome, bracket: [lower, upper] };
+}
+
 /**
  * Inverts at poles that serve a window of μ, and solves N(μ) = electrons by refitting weights
  * alone. If the root is out of the poles' reach, a few are added to them. Gives nothing if the
@@ -78,64 +98,40 @@ export function expand(
   resolvents: Resolvents,
   options: ExpandOptions & Narrowed,
 ): { mu: number; quadrature: Quadrature } | undefined {
-  const { electrons, kT, tolerance, estimate, isFinal, isRough, matrices, history } = options;
-  const { capacity, spinDegeneracy, groups: { world } } = session.system;
-  const { blur } = session.counter;
-  // N is promised within tolerance · n, which takes a fit within tolerance / g unless μ makes up.
-  const allowance = tolerance * capacity / Math.max(spinDegeneracy, 1);
-  const strict = 0.95 * allowance / capacity;
+  const { kT, tolerance, estimate, isFinal, isRough, matrices, history } = options;
+  const { capacity, groups, kernels, channels } = session.system;
+  const { blur, staircase } = session.counter;
   let bracket: Interval = [options.bracket[0] - blur, options.bracket[1] + blur];
-  const around = (mu: number, reach: number): Interval => [
-    Math.max(mu - reach, bracket[0]),
-    Math.min(mu + reach, bracket[1]),
-  ];
-  const clearance = distanceToLevels(
-    { re: estimate, im: 0 },
-    session.counter.staircase.support(estimate),
-  );
-  let window: Interval = isFinal
-    ? [estimate, estimate]
-    : around(estimate, WINDOW * kT + clearance / 8);
-  let goal = isFinal || clearance > 3 * kT ? strict : 0.95 * tolerance;
+  const around = (mu: number, reach: number): Interval =>
+    isFinal ? [mu, mu] : [Math.max(mu - reach, bracket[0]), Math.min(mu + reach, bracket[1])];
+  const clearance = distanceToLevels({ re: estimate, im: 0 }, staircase.support(estimate));
+  const isClear = clearance > 3 * kT;
+  let window = around(estimate, WINDOW * kT + (isClear ? clearance / 8 : 0));
+  // Where μ cannot make up for the error of the fit in N, that has to be within tolerance / g.
+  const strict = SAFETY * allowanceOf(session, tolerance) / capacity;
+  let goal = isFinal || isClear ? strict : SAFETY * tolerance;
+  const multiple = groups.count === 2 && channels.length % 2 === 1 ? 2 : 1;
 
   const sweeps = () => history.filter(({ stage }) => stage === "poles");
   while (sweeps().length < options.maxIterations) {
     const target = targetFor(session, window, kT);
     const existing = resolvents.poles;
-    const poles = newPoles(session, target, { tolerance: goal, existing, count: options.poles });
+    const request = { kernels, tolerance: goal, existing, multiple, count: options.poles };
+    const { poles } = groups.once(() => choosePoles(target, request));
     const quadrature = new Quadrature(session, resolvents, target, [...existing, ...poles]);
-    const isKnown = isFinal && !isRough && existing.length === 0;
-    const weights = isKnown ? matrices.map((f) => quadrature.weights(f, estimate)) : undefined;
-    resolvents.sweep(poles, { weights, keep: !isKnown && matrices.length > 0 });
+    const weights = isFinal && !isRough && existing.length === 0
+      ? groups.once(() => matrices.map((f) => quadrature.weights(f, estimate)))
+      : undefined;
+    resolvents.sweep(poles, { weights, keep: !weights && matrices.length > 0 });
 
-    const excess = (mu: number) => quadrature.sum(occupation, mu) - electrons!;
-    const judge = () => {
-      const mu = isFinal ? estimate : findRoot(excess, window, bracket, kT);
-      const error = quadrature.expansion.error([mu]);
-      const isPlaced = !isRough ||
-        isConfirmed(quadrature, { mu, error, electrons: electrons!, tolerance });
-      return { mu, error, misfit: isFinal ? 0 : Math.abs(excess(mu)), isPlaced };
-    };
-    const { mu, error, misfit, isPlaced } = world.broadcastValue(
-      world.rank === 0 ? judge() : undefined,
-      0,
-    );
-    history.push({
-      stage: "poles",
-      chemicalPotential: mu,
-      electrons: quadrature.sum(occupation, mu),
-      dElectronsDMu: Math.max(0, quadrature.sum(dOccupationDMu, mu)),
-    });
-    if (!isPlaced) return undefined;
-    const isFitted = error <= tolerance;
-    if (isFitted && misfit <= allowance && misfit + error * capacity <= 2.1 * allowance) {
-      checkRounding(quadrature, mu, tolerance);
-      return { mu, quadrature };
-    }
-    if (isFinal || !Number.isFinite(mu + misfit)) break;
-    if (isFitted) goal = Math.min(goal / 2, strict);
-    if (mu > window[1] && excess(window[1]) < -2 * allowance) bracket = [window[1], bracket[1]];
-    if (mu < window[0] && excess(window[0]) > 2 * allowance) bracket = [bracket[0], window[0]];
+    const verdict = groups.once(() => judge(quadrature, { ...options, bracket }));
+    const { step: { chemicalPotential: mu }, error, outcome } = verdict;
+    history.push(verdict.step);
+    if (outcome === "settled") return { mu, quadrature };
+    if (outcome === "unconfirmed") return undefined;
+    if (weights || !Number.isFinite(mu)) break;
+    if (error <= tolerance) goal = Math.min(goal / 2, strict);
+    bracket = verdict.bracket;
     window = around(mu, kT * Math.min(Math.max(20 * error, 0.02), WINDOW));
   }
   throw new ConvergenceError(

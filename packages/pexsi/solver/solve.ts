@@ -87,9 +87,13 @@ export function solveSession(
   const { mu, quadrature } = sweepAt(located) ?? sweepAt(located = narrow(session, search))!;
 
   const ensemble = { chemicalPotential: mu, kT };
-  const sums = sumsOver((f) => quadrature.sum(f, mu), ensemble);
-  const parts = resolvents.combine(matrices.map((f) => quadrature.weights(f, mu)));
-  const channels = quadrature.byChannel(occupation, mu).map((electrons, c) => {
+  const { sums, weights, shares } = system.groups.once(() => ({
+    sums: sumsOver((f) => quadrature.sum(f, mu), ensemble),
+    weights: matrices.map((f) => quadrature.weights(f, mu)),
+    shares: quadrature.byChannel(occupation, mu),
+  }));
+  const parts = resolvents.combine(weights);
+  const channels = shares.map((electrons, c) => {
     const delivered = names
       .map((name, m) => [name, deliver(system, system.channels[c], { part: parts[c][m], root })])
       .filter(([, matrix]) => matrix !== undefined);
