@@ -1,6 +1,6 @@
 // The members of the workspace and their files.
 
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { repositoryPath } from "./testing/resources.ts";
 
@@ -36,4 +36,26 @@ export function isTestCode(path: string): boolean {
 /** AssemblyScript, which its own compiler checks. */
 export function isAssemblyScript(path: string): boolean {
   return path.includes("/assembly/");
+}
+
+/** An entry point that users may import. */
+export interface EntryPoint {
+  /** Such as `@fermikit/matrix-io/files`. */
+  readonly name: string;
+  /** From the repository's root. */
+  readonly path: string;
+}
+
+/** The libraries' entry points, without those that serve only sibling packages. */
+export function publicEntryPoints(): EntryPoint[] {
+  return LAYERS.flatMap((member) => {
+    const { name, exports } = JSON.parse(
+      readFileSync(repositoryPath(`packages/${member}/deno.json`), "utf8"),
+    );
+    return Object.entries<string>(exports).filter(([entry]) => !entry.endsWith("/internal"))
+      .map(([entry, file]) => ({
+        name: name + entry.slice(1),
+        path: join("packages", member, file),
+      }));
+  });
 }

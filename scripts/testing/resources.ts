@@ -29,9 +29,15 @@ export function cp2kPath(name: string): string {
   return repositoryPath(`packages/matrix-io/testdata/cp2k/${name}`);
 }
 
-/** Whether a program is on the `PATH`. */
+/** Where a program is on the `PATH`, if it is. */
+export function commandPath(name: string): string | undefined {
+  return (Deno.env.get("PATH") ?? "").split(":").map((folder) => join(folder, name)).find((path) =>
+    existsSync(path)
+  );
+}
+
 export function hasCommand(name: string): boolean {
-  return (Deno.env.get("PATH") ?? "").split(":").some((folder) => existsSync(join(folder, name)));
+  return commandPath(name) !== undefined;
 }
 
 /** The system's Python, where Debian installs SciPy. */

@@ -1,9 +1,11 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrMatrix, CsrPattern } from "./csr_matrix.ts";
 
 /** The transposed pattern. `source`, if given, receives each entry's place in the original. */
 export function transposePattern(pattern: CsrPattern, source?: Int32Array): CsrPattern {
   const { rows, columns, rowStarts: starts, columnIndices: indices } = pattern;
-  const rowStarts = new Int32Array(columns + 1), columnIndices = new Int32Array(indices.length);
+  const rowStarts = new Int32Array(columns + 1),
+    columnIndices = largeArray(Int32Array, indices.length);
   for (let k = 0; k < indices.length; k++) rowStarts[indices[k] + 1]++;
   for (let j = 0; j < columns; j++) rowStarts[j + 1] += rowStarts[j];
   const next = rowStarts.slice();
@@ -22,8 +24,9 @@ export function transposeCsr(
   matrix: CsrMatrix,
   options: { readonly conjugate?: boolean } = {},
 ): CsrMatrix {
-  const source = new Int32Array(matrix.columnIndices.length), { scalar, values: old } = matrix;
-  const pattern = transposePattern(matrix, source), values = new Float64Array(old.length);
+  const source = largeArray(Int32Array, matrix.columnIndices.length),
+    { scalar, values: old } = matrix;
+  const pattern = transposePattern(matrix, source), values = largeArray(Float64Array, old.length);
   if (scalar === "real") {
     for (let k = 0; k < source.length; k++) values[k] = old[source[k]];
   } else {

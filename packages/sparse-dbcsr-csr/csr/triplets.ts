@@ -1,6 +1,6 @@
 import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { checkCount, type CsrMatrix, rowIndicesOf } from "./csr_matrix.ts";
-import { transposeCsr } from "./transpose.ts";
 
 /** A sparse matrix as a list of entries in any order. */
 export interface Triplets {
@@ -38,9 +38,7 @@ export interface TripletOptions {
  */
 export function csrFromTriplets(triplets: Triplets, options: TripletOptions = {}): CsrMatrix {
   checkTriplets(triplets, options);
-  const byRow = groupByRow(triplets, options);
-  // Transposing visits entries in order, so doing it twice sorts each row.
-  return addRepeats(isSorted(byRow) ? byRow : transposeCsr(transposeCsr(byRow)));
+  return addRepeats(groupByRow(triplets, options));
 }
 
 /** The matrix with rows and columns reordered: entry (i, j) is the old (order[i], order[j]). */
@@ -83,18 +81,42 @@ export function checkTriplets(triplets: Triplets, { mirror }: TripletOptions = {
   }
 }
 
-/** Rows whose columns may be unsorted and repeated. */
-function groupByRow(triplets: Triplets, { mirror }: TripletOptions): CsrMatrix {
-  const { rows, columns, rowIndices: I, columnIndices: J, values: V, scalar = "real" } = triplets;
-  const rowStarts = new Int32Array(rows + 1), complex = scalar === "complex";
-  for (let k = 0; k < I.length; k++) {
-    rowStarts[I[k] + 1]++;
-    if (mirror && I[k] !== J[k]) rowStarts[J[k] + 1]++;
+/** Where each group starts when entries are grouped by `keys`, and mirror images by `others`. */
+function groupStarts(
+  groups: number,
+  keys: ArrayLike<number>,
+  others?: ArrayLike<number>,
+): Int32Array {
+  const starts = new Int32Array(groups + 1);
+  for (let k = 0; k < keys.length; k++) {
+    starts[keys[k] + 1]++;
+    if (others && keys[k] !== others[k]) starts[others[k] + 1]++;
   }
-  for (let i = 0; i < rows; i++) rowStarts[i + 1] += rowStarts[i];
+  for (let i = 0; i < groups; i++) starts[i + 1] += starts[i];
+  return starts;
+}
 
-  const next = rowStarts.slice(), columnIndices = new Int32Array(rowStarts[rows]);
-  const values = new Float64Array(columnIndices.length * scalarWidth(scalar));
+/** The entries by rising column: k for entry k, and ~k for its mirror image. */
+function orderByColumn(triplets: Triplets, { mirror }: TripletOptions): Int32Array {
+  const { columns, rowIndices: I, columnIndices: J } = triplets;
+  const next = groupStarts(columns, J, mirror && I), order = largeArray(Int32Array, next[columns]);
+  for (let k = 0; k < J.length; k++) {
+    order[next[J[k]]++] = k;
+    if (mirror && I[k] !== J[k]) order[next[I[k]]++] = ~k;
+  }
+  return order;
+}
+
+/** Appends each entry to its row, in the given order or else as listed. */
+function fillRows(
+  matrix: CsrMatrix,
+  triplets: Triplets,
+  { mirror }: TripletOptions,
+  order?: Int32Array,
+): void {
+  const { rowIndices: I, columnIndices: J, values: V } = triplets,
+    { columnIndices, values } = matrix;
+  const next = matrix.rowStarts.slice(), complex = matrix.scalar === "complex";
   const place = (i: number, j: number, k: number, reSign: number, imSign: number): void => {
     const at = next[i]++;
     columnIndices[at] = j;
@@ -103,11 +125,28 @@ function groupByRow(triplets: Triplets, { mirror }: TripletOptions): CsrMatrix {
     values[2 * at + 1] = imSign * V[2 * k + 1];
   };
   const reSign = mirror === "antisymmetric" ? -1 : 1, imSign = mirror === "symmetric" ? 1 : -1;
-  for (let k = 0; k < I.length; k++) {
-    place(I[k], J[k], k, 1, 1);
-    if (mirror && I[k] !== J[k]) place(J[k], I[k], k, reSign, imSign);
+  for (let p = 0, count = (order ?? I).length; p < count; p++) {
+    const code = order ? order[p] : p, k = code < 0 ? ~code : code;
+    if (code >= 0) place(I[k], J[k], k, 1, 1);
+    if (order ? code < 0 : mirror && I[k] !== J[k]) place(J[k], I[k], k, reSign, imSign);
   }
-  return { rows, columns, scalar, rowStarts, columnIndices, values };
+}
+
+/** Sorted rows whose columns may be repeated. */
+function groupByRow(triplets: Triplets, options: TripletOptions): CsrMatrix {
+  const { rows, columns, scalar = "real" } = triplets;
+  const rowStarts = groupStarts(
+    rows,
+    triplets.rowIndices,
+    options.mirror && triplets.columnIndices,
+  );
+  const columnIndices = largeArray(Int32Array, rowStarts[rows]);
+  const values = largeArray(Float64Array, columnIndices.length * scalarWidth(scalar));
+  const matrix = { rows, columns, scalar, rowStarts, columnIndices, values };
+  // Lists by row or by column come out sorted as they are.
+  fillRows(matrix, triplets, options);
+  if (!isSorted(matrix)) fillRows(matrix, triplets, options, orderByColumn(triplets, options));
+  return matrix;
 }
 
 function isSorted({ rows, rowStarts, columnIndices }: CsrMatrix): boolean {
