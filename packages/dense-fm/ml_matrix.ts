@@ -19,14 +19,19 @@ import { type AbstractMatrix, Matrix } from "ml-matrix";
 import { DenseMatrix } from "./matrix/dense_matrix.ts";
 import type { MatrixOptions } from "./matrix/options.ts";
 
+/** @internal Any matrix of ml-matrix, which documents it. */
+type AnyMlMatrix = AbstractMatrix;
+/** @internal Its plain matrix. */
+type MlMatrix = Matrix;
+
 /** A copy of a matrix that all ranks have, of which each keeps its share. */
-export function fromMlMatrix(matrix: AbstractMatrix, options?: MatrixOptions): DenseMatrix {
+export function fromMlMatrix(matrix: AnyMlMatrix, options?: MatrixOptions): DenseMatrix {
   return new DenseMatrix(matrix.rows, matrix.columns, options)
     .fillWith((row, column) => matrix.get(row, column));
 }
 
 /** A whole copy of a real matrix, on all ranks. */
-export function toMlMatrix(A: DenseMatrix): Matrix {
+export function toMlMatrix(A: DenseMatrix): MlMatrix {
   if (A.scalar === "complex") {
     throw new RangeError(
       `Cannot convert a ${A} to ml-matrix: convert its real and imaginary parts`,

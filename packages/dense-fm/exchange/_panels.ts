@@ -14,8 +14,9 @@ export interface Step {
 }
 
 /**
- * The lines in a panel: enough for fast products, but so few that a pair of panels takes a
- * tenth of the memory of this rank's operands.
+ * The lines in a panel: enough for fast products, but few beside this rank's share of the operands.
+ * On four ranks a pair of panels takes a sixteenth of it, so that with their copies in transit a
+ * rank stays within a third of the whole.
  */
 export function panelWidth(...operands: DenseMatrix[]): number {
   const { grid } = operands[0];
@@ -25,7 +26,8 @@ export function panelWidth(...operands: DenseMatrix[]): number {
     entries += rowMap.extent * columnMap.extent / grid.communicator.size;
     length = Math.max(length, rowMap.extent / grid.rows + columnMap.extent / grid.columns);
   });
-  return Math.min(256, Math.max(8, 8 * Math.floor(entries / (10 * length) / 8)));
+  const ranks = grid.communicator.size, parts = ranks <= 2 ? 7 : Math.max(4, 64 / ranks);
+  return Math.min(256, Math.max(8, 8 * Math.floor(entries / (parts * length) / 8)));
 }
 
 /** Cuts `size` indices into steps of `width`. */
@@ -35,12 +37,12 @@ export function evenSteps(size: number, width: number): Step[] {
   });
 }
 
-/** Cuts the first `size` indices into steps of about `width` at most, each with one owner. */
+/** Cuts the first `size` indices into steps of `width` at most, each with one owner. */
 export function ownedSteps(map: IndexMap, width: number, size = map.size): Step[] {
   const steps: Step[] = [];
   for (let start = 0; start < size; start = steps.at(-1)!.end) {
     const run = Math.min(size, map.runEnd(start)) - start;
-    const length = run > 4 * width ? width : Math.ceil(run / Math.max(1, Math.round(run / width)));
+    const length = run > 4 * width ? width : Math.ceil(run / Math.ceil(run / width));
     steps.push({ start, end: start + length });
   }
   return steps;

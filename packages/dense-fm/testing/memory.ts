@@ -27,6 +27,16 @@ export interface Measurement {
   readonly size: number;
 }
 
+/** Makes the operands, which are positive definite, and runs the operation. */
+export function runOperation(grid: ProcessGrid, { operation, size }: Measurement): void {
+  const [operands, , run] = OPERATIONS[operation];
+  run(Array.from({ length: operands }, (_, seed) => {
+    const A = new fm.DenseMatrix(size, size, { grid }).fillRandom(seed);
+    fm.addToDiagonal(A, 4 * Math.sqrt(size));
+    return A;
+  }));
+}
+
 /**
  * The numbers that this rank allocated, over those of all operands and results. Every array that is
  * longer than a few vectors counts, as if none were ever freed. Messages in transit do not.
@@ -35,7 +45,7 @@ export function allocatedShare(
   communicator: Communicator,
   { operation, size }: Measurement,
 ): number {
-  const [operands, results, run] = OPERATIONS[operation], grid = new ProcessGrid(communicator);
+  const [operands, results] = OPERATIONS[operation], grid = new ProcessGrid(communicator);
   const Original = Float64Array;
   let numbers = 0;
   loadKernels();
@@ -47,11 +57,7 @@ export function allocatedShare(
     },
   });
   try {
-    run(Array.from({ length: operands }, (_, seed) => {
-      const A = new fm.DenseMatrix(size, size, { grid }).fillRandom(seed);
-      fm.addToDiagonal(A, 4 * Math.sqrt(size));
-      return A;
-    }));
+    runOperation(grid, { operation, size });
   } finally {
     globalThis.Float64Array = Original;
   }
