@@ -176,6 +176,17 @@ Deno.test("later steps of a loop need no analysis and at most four counts", () =
   }
 });
 
+Deno.test("a gap that has widened to one side moves μ to its new middle", () => {
+  const solver = new PexsiSolver();
+  const overlap = ring(4, 1, 0.01);
+  for (const [bottom, isConfirmed] of [[1, false], [1.05, true], [9, false]] as const) {
+    // The mean of the diagonal stays the same, so nothing hints at the change.
+    const hamiltonian = diagonal([-2 - bottom, -1, bottom, 12]);
+    const problem = { ...single(hamiltonian, overlap), electrons: 4, kT: 0.001 };
+    assertEquals(solveAndCheck(problem, {}, solver).inertiaCounts <= 4, isConfirmed);
+  }
+});
+
 Deno.test("a root outside the window adds poles, within the iteration limit", () => {
   const { chemicalPotential } = solveAndCheck(metal);
   const guess = chemicalPotential + 0.9 * metal.kT;

@@ -2,6 +2,7 @@
 
 import { assert } from "@std/assert";
 import { exactSpectrum, worstDifference } from "@testing/exact.ts";
+import { chemicalPotentialOfLevels, levelSums } from "../internal.ts";
 import type { MatrixName, PexsiProblem, PexsiResult } from "../mod.ts";
 
 /** Fails unless a value is within a bound of the expected one. */
@@ -70,6 +71,10 @@ export function assertPromise(problem: PexsiProblem, result: PexsiResult, t = 1e
   }
   if (electrons === undefined) return assertWithin("μ", mu, problem.chemicalPotential!, 0);
   assertWithin("the electrons at μ", count, electrons, 2.1 * t * n);
+  const weighted = exact.map(({ levels }, c) => ({ energies: levels, weight: g * weights[c] }));
+  const root = chemicalPotentialOfLevels(weighted, { electrons, kT });
+  const { dElectronsDMu } = levelSums(weighted, { chemicalPotential: root, kT });
+  assertWithin("μ", mu, root, 3 * t * n / dElectronsDMu);
 
   const levels = exact.flatMap(({ levels }, c) => weights[c] > 0 ? levels : []);
   const top = Math.max(...levels.filter((level) => level < mu));
