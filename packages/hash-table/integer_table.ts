@@ -26,6 +26,9 @@ const MAX_LOAD = 0.7;
 const MAX_MEAN_DISPLACEMENT = 3;
 /** How often another n is tried between two doublings. */
 const MAX_RETRIES = 8;
+/** Slots that are moved together when the table grows. */
+const BATCH = 256;
+const moving = /* @__PURE__ */ new Int32Array(BATCH), homes = /* @__PURE__ */ new Int32Array(BATCH);
 
 /**
  * A map from 64-bit integers to signed 32-bit integers, at 12 bytes a slot.
@@ -81,7 +84,7 @@ export class IntegerTable implements Iterable<[Key, number]> {
     }
     const high = highWord(key), low = lowWord(key);
     if (this.#size >= this.#capacity && this.#find(high, low) < 0) this.#grow();
-    this.#put(high, low, value);
+    this.#put(this.#hash.home(high, low), high, low, value);
     while (
       this.#displacement > MAX_MEAN_DISPLACEMENT * this.#size + 64 && this.#retries < MAX_RETRIES
     ) {
@@ -159,8 +162,8 @@ export class IntegerTable implements Iterable<[Key, number]> {
     }
   }
 
-  #put(high: number, low: number, value: number): void {
-    const cells = this.#cells, home = this.#hash.home(high, low);
+  #put(home: number, high: number, low: number, value: number): void {
+    const cells = this.#cells;
     let slot = this.#probe(home, high, low);
     if (slot < 0) {
       slot = ~slot;
@@ -186,10 +189,27 @@ export class IntegerTable implements Iterable<[Key, number]> {
     this.#hash = hash;
     this.#zeroSlot = -1;
     this.#size = this.#displacement = 0;
-    for (let at = 0; at < old.length; at += 3) {
-      if ((old[at] | old[at + 1]) !== 0 || at === zeroAt) {
-        this.#put(old[at], old[at + 1], old[at + 2]);
-      }
+    for (let start = 0; start < old.length; start += 3 * BATCH) {
+      this.#moveBatch(old, start, Math.min(old.length, start + 3 * BATCH), zeroAt);
+    }
+  }
+
+  /**
+   * Each move misses the cache. Touching the new homes first, in a loop without a branch on what is
+   * there, lets the processor wait for many of them at once.
+   */
+  #moveBatch(old: Int32Array, start: number, end: number, zeroAt: number): void {
+    const cells = this.#cells, hash = this.#hash;
+    let count = 0;
+    for (let at = start; at < end; at += 3) {
+      moving[count] = at;
+      count += Number((old[at] | old[at + 1]) !== 0) | Number(at === zeroAt);
+    }
+    for (let k = 0; k < count; k++) homes[k] = hash.home(old[moving[k]], old[moving[k] + 1]);
+    for (let k = 0; k < count; k++) cells[3 * homes[k]] |= 0;
+    for (let k = 0; k < count; k++) {
+      const at = moving[k];
+      this.#put(homes[k], old[at], old[at + 1], old[at + 2]);
     }
   }
 }

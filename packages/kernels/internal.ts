@@ -5,4 +5,4 @@
  */
 
 export { type EmbeddedWasm, instantiateWasm } from "./wasm/instantiate.ts";
-export { largeArray } from "./native/huge_pages.ts";
+export { largeArray, withHugePages } from "./native/huge_pages.ts";

@@ -1,24 +1,18 @@
 // The product of the blocks at hand on one rank, block row by block row (Gustavson's order).
 
 import { type Complex, type Kernels, scalarWidth, type View } from "@fermikit/kernels";
-import type { BlockForm } from "../matrix/form.ts";
-import { type BlockIndex, type BlockStorage, firstBlockFrom, forRows } from "../storage/storage.ts";
+import { type BlockStorage, firstBlockFrom, forRows } from "../storage/storage.ts";
+import type { ProductShape } from "./_forecast.ts";
 import type { Operand } from "./_operand.ts";
 import { RowCache } from "./_row_cache.ts";
 import { RowWriter } from "./_row_writer.ts";
 import { Workspace } from "./_workspace.ts";
 
 /** What all local products of one multiplication share. */
-export interface ProductPlan {
-  /** The form of the result. With a symmetry, only its upper blocks are computed. */
-  readonly form: BlockForm;
-  /** The sizes of A's block columns and B's block rows. */
-  readonly depths: Int32Array;
+export interface ProductPlan extends ProductShape {
   readonly alpha: Complex;
   /** By block row: A(i, k) B(k, j) is skipped if the product of the two norms is below this. */
   readonly cutoffs: Float64Array;
-  /** If given, the only blocks of the result to compute. */
-  readonly pattern?: BlockIndex;
   readonly kernels: Kernels;
   readonly signal?: AbortSignal;
 }
@@ -27,6 +21,8 @@ export interface ProductPlan {
 const GEMM_AREA = { native: 64, wasm: 128 * 128 };
 /** From this depth on, gemm adds straight into C: its blocks are worth a call each. */
 const DIRECT_DEPTH = 28;
+/** So it does for neighboring blocks that have this many columns together. */
+const DIRECT_COLUMNS = 48;
 /** The numbers that one gemm writes into the panel, so that they stay in the nearest cache. */
 const PANEL_NUMBERS = 3072;
 
@@ -57,12 +53,8 @@ class LocalProduct {
     const { scalar, layout } = plan.form, width = scalarWidth(scalar);
     [this.#A, this.#B, this.#plan, this.#width] = [A, B, plan, width];
     this.#writer = new RowWriter(A, B, plan, this.#workspace);
-    const [tallest, widest] = [layout.rows, layout.columns]
-      .map(({ sizes }) => sizes.reduce((a, b) => Math.max(a, b), 0));
     this.#packed = this.#workspace.reserve(16 * GEMM_AREA[plan.kernels.name]);
-    const anyShallow = plan.depths.some((depth) => depth < DIRECT_DEPTH);
-    const blockNumbers = anyShallow ? width * (tallest + 1) * widest : 0;
-    this.#panel = this.#workspace.reserve(8 * Math.max(PANEL_NUMBERS, blockNumbers));
+    this.#panel = this.#workspace.reserve(8 * PANEL_NUMBERS);
     this.#cache = new RowCache(B, this.#workspace);
     this.#views = [A.values, B.values, A.values]
       .map((data) => ({ data, offset: 0, rows: 0, columns: 0, stride: 0, scalar }));
@@ -80,7 +72,7 @@ class LocalProduct {
         const first = upper ? firstBlockFrom(B, k, i) : B.rowStarts[k];
         if (first === B.rowStarts[k + 1]) continue;
         const least = cutoffs[i] === 0 ? 0 : cutoffs[i] / A.norms[a];
-        if (m * depth >= gemmArea) this.#multiplyByGemm(a, m, k, first, least);
+        if (m * depth >= gemmArea) this.#multiplyByGemm(a, i, k, first, least);
         else {
           this.#pack(A.offsets[a], m, depth);
           this.#cache.multiply(this.#packed, this.#width * depth, k, first, least);
@@ -115,35 +107,40 @@ class LocalProduct {
   }
 
   /** A block row of B is one column-major matrix, so one gemm serves a run of its blocks. */
-  #multiplyByGemm(a: number, m: number, k: number, first: number, least: number): void {
+  #multiplyByGemm(a: number, i: number, k: number, first: number, least: number): void {
     const { blockColumns, norms, offsets, rowStarts } = this.#B, end = rowStarts[k + 1];
     const { form, depths, alpha, kernels } = this.#plan, widths = form.layout.columns.sizes;
     const { kernel, numbers } = this.#workspace, [left, right, result] = this.#views;
+    const m = form.layout.rows.sizes[i], writer = this.#writer, contiguous = writer.isContiguous(i);
     const width = this.#width, stride = width === 1 ? m + m % 2 : m, pitch = 8 * width * stride;
     left.offset = this.#A.offsets[a] / width;
     left.rows = left.stride = result.rows = m;
     left.columns = right.rows = right.stride = depths[k];
     result.data = numbers;
     result.stride = stride;
-    const direct = depths[k] >= DIRECT_DEPTH, room = direct ? 0 : 8 * PANEL_NUMBERS / pitch;
-    const writer = this.#writer;
     for (let b = first; b < end;) {
       if (norms[b] < least || !writer.takes(blockColumns[b])) {
         b++;
         continue;
       }
       let stop = b + 1, n = widths[blockColumns[b]];
-      for (; stop < end && norms[stop] >= least; stop++) {
+      for (; contiguous && stop < end && norms[stop] >= least; stop++) {
+        if (blockColumns[stop] !== blockColumns[stop - 1] + 1) break;
+        n += widths[blockColumns[stop]];
+      }
+      const room = 8 * PANEL_NUMBERS / pitch;
+      const direct = depths[k] >= DIRECT_DEPTH || n >= Math.min(DIRECT_COLUMNS, room);
+      for (; !direct && stop < end && norms[stop] >= least; stop++) {
         const j = blockColumns[stop];
         if (n + widths[j] > room || !writer.takes(j)) break;
         n += widths[j];
       }
       right.offset = offsets[b] / width;
       right.columns = result.columns = n;
-      let address = direct ? kernel.blockAddress(blockColumns[b++]) : this.#panel;
+      let address = direct ? kernel.blockAddress(blockColumns[b]) : this.#panel;
       result.offset = address / (8 * width);
       kernels.gemm("none", "none", alpha, left, right, direct ? 1 : 0, result);
-      for (; b < stop; address += pitch * widths[blockColumns[b++]]) {
+      for (b = direct ? stop : b; b < stop; address += pitch * widths[blockColumns[b++]]) {
         kernel.addBlock(blockColumns[b], address);
       }
     }

@@ -5,23 +5,17 @@ import {
   type BlockIndex,
   type BlockStorage,
   checkLength,
-  forRows,
   MAX_NUMBERS,
 } from "../storage/storage.ts";
+import { forecast, type ProductShape } from "./_forecast.ts";
 import type { Operand } from "./_operand.ts";
 import type { Workspace } from "./_workspace.ts";
-
-/** What the writer needs to know of a product. */
-interface Shape {
-  readonly form: BlockForm;
-  readonly depths: Int32Array;
-  readonly pattern?: BlockIndex;
-}
 
 /** Owns the block row of C that the kernel accumulates, and collects the finished rows. */
 export class RowWriter {
   readonly #form: BlockForm;
   readonly #pattern?: BlockIndex;
+  readonly #fullRanges: Int32Array;
   readonly #workspace: Workspace;
   // Addresses
   readonly #slots: number;
@@ -34,9 +28,10 @@ export class RowWriter {
   #offsets: Int32Array;
   #values: Float64Array;
 
-  constructor(A: Operand, B: Operand, shape: Shape, workspace: Workspace) {
+  constructor(A: Operand, B: Operand, shape: ProductShape, workspace: Workspace) {
     const { rows, columns } = shape.form.layout, count = columns.sizes.length;
-    const { longestRow, numbers, blocks } = boundResult(A, B, shape);
+    const { longestRow, numbers, blocks, fullRanges } = forecast(A, B, shape);
+    this.#fullRanges = fullRanges;
     [this.#form, this.#pattern, this.#workspace] = [shape.form, shape.pattern, workspace];
     const widths = workspace.reserve(4 * count);
     this.#touched = workspace.reserve(4 * count);
@@ -57,11 +52,17 @@ export class RowWriter {
   begin(i: number): void {
     const height = this.#heightOf(i), { kernel } = this.#workspace, pattern = this.#pattern;
     kernel.beginRow(this.#accumulator, height + height % 2);
-    if (!pattern) return;
+    // Opening a full range at once spares the kernel a mispredicted branch for each block.
+    if (!pattern) return kernel.openBlocks(this.#fullRanges[2 * i], this.#fullRanges[2 * i + 1]);
     for (let b = pattern.rowStarts[i]; b < pattern.rowStarts[i + 1]; b++) {
       kernel.blockAddress(pattern.blockColumns[b]);
     }
     kernel.closeRow();
+  }
+
+  /** Whether the neighboring blocks of row i are neighbors in the accumulator too. */
+  isContiguous(i: number): boolean {
+    return this.#fullRanges[2 * i + 1] > 0;
   }
 
   /** Whether block j of the present row is wanted. */
@@ -132,37 +133,4 @@ export class RowWriter {
 function resized<T extends Int32Array | Float64Array>(old: T, used: number, longer: T): T {
   longer.set(old.subarray(0, used));
   return longer;
-}
-
-/**
- * Bounds on the numbers in a padded block row of A B, and on its numbers and blocks in all. A row
- * is no wider than the rows of B that it draws on are together, nor than the span of their columns.
- */
-function boundResult(A: Operand, B: Operand, { form, depths, pattern }: Shape) {
-  const { rows, columns } = form.layout, width = scalarWidth(form.scalar);
-  let longestRow = 0, numbers = 0, blocks = 0;
-  forRows(rows.sizes.length, (i) => {
-    let n = 0, count = 0, low = columns.sizes.length, high = 0;
-    if (pattern) {
-      for (let b = pattern.rowStarts[i]; b < pattern.rowStarts[i + 1]; b++, count++) {
-        n += columns.sizes[pattern.blockColumns[b]];
-      }
-    } else {
-      for (let a = A.rowStarts[i]; a < A.rowStarts[i + 1]; a++) {
-        const k = A.blockColumns[a], start = B.rowStarts[k], end = B.rowStarts[k + 1];
-        if (start === end) continue;
-        n += (B.offsets[end] - B.offsets[start]) / (width * depths[k]);
-        count += end - start;
-        low = Math.min(low, B.blockColumns[start]);
-        high = Math.max(high, B.blockColumns[end - 1] + 1);
-      }
-      low = Math.min(high, form.symmetry === "general" ? low : Math.max(low, i));
-      n = Math.min(n, columns.offsets[high] - columns.offsets[low]);
-      count = Math.min(count, high - low);
-    }
-    longestRow = Math.max(longestRow, (width * rows.sizes[i] + 1) * n);
-    numbers += width * rows.sizes[i] * n;
-    blocks += count;
-  });
-  return { longestRow, numbers, blocks };
 }

@@ -1,4 +1,4 @@
-import { instantiateWasm } from "@fermikit/kernels/internal";
+import { instantiateWasm, withHugePages } from "@fermikit/kernels/internal";
 import { EMBEDDED } from "./module.generated.ts";
 
 /** The exports of assembly/mod.as. Addresses count bytes. */
@@ -7,6 +7,7 @@ export interface RowKernel {
   firstFreeAddress(): number;
   setTables(widths: number, slots: number, touched: number): void;
   beginRow(address: number, paddedHeight: number): void;
+  openBlocks(first: number, end: number): void;
   closeRow(): void;
   blocksInRow(): number;
   blockAddress(j: number): number;
@@ -62,7 +63,7 @@ export class Workspace {
     }
     if (this.#end <= memory.buffer.byteLength) return;
     memory.grow(Math.ceil((this.#end - memory.buffer.byteLength) / PAGE));
-    this.numbers = new Float64Array(memory.buffer);
+    this.numbers = withHugePages(new Float64Array(memory.buffer));
     this.integers = new Int32Array(memory.buffer);
   }
 

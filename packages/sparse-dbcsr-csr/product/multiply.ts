@@ -35,7 +35,7 @@ export interface MultiplyOptions extends RunControls {
   readonly operationB?: Operation;
   /**
    * The filter, 0 by default. Products too small to change a block by this much in all are skipped,
-   * and smaller blocks are dropped. So each block is within twice this of the exact one, in the
+   * and smaller blocks, and zero ones, are dropped. So each block is within twice this of the exact one, in the
    * Frobenius norm.
    */
   readonly threshold?: number;

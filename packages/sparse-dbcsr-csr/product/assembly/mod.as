@@ -70,6 +70,11 @@ export function blockAddress(j: i32): usize {
   return slotOf(j, entry(widths, j));
 }
 
+/** Gives the row all blocks of a range of block columns, one after the other in memory. */
+export function openBlocks(first: i32, end: i32): void {
+  for (let j = first; j < end; j++) blockAddress(j);
+}
+
 /** Adds padded columns from `source` to block j. */
 export function addBlock(j: i32, source: usize): void {
   const n = entry(widths, j);
@@ -209,15 +214,15 @@ function multiplyRowByFour(
 
 /**
  * Moves the row's blocks to `target` without padding, in the order of the touched list, and leaves
- * zeros behind. Blocks whose squared norm is below `least` are dropped from the list. Returns how
- * many stay.
+ * zeros behind. Unless the row is closed, blocks that are zero or whose squared norm is below
+ * `least` are dropped from the list. Returns how many stay.
  */
 export function finishRow(target: usize, height: i32, least: f64): i32 {
   const down = pitch, bytes = <usize>height << 3, zero = f64x2.splat(0);
   let kept = 0;
   for (let block = 0; block < touchedCount; block++) {
     const j = entry(touched, block), n = entry(widths, j);
-    let c = <usize>entry(slots, j), to = target, squares = zero;
+    let c = <usize>entry(slots, j), to = target, squares = zero, bits = zero;
     setEntry(slots, j, 0);
     for (let column = 0; column < n; column++, c += down, to += bytes) {
       if (bytes != down) store<f64>(c + bytes, 0);
@@ -227,10 +232,12 @@ export function finishRow(target: usize, height: i32, least: f64): i32 {
         v128.store(c + r, zero);
         v128.store(to + r, pair);
         partial = multiplyAdd(pair, pair, partial);
+        bits = v128.or(bits, pair);
       }
       squares = f64x2.add(squares, partial);
     }
-    if (f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1) < least) continue;
+    const isSmall = f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1) < least;
+    if (!closed && (isSmall || !v128.any_true(bits))) continue;
     setEntry(touched, kept++, j);
     target = to;
   }
