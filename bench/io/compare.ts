@@ -38,6 +38,15 @@ async function nanotube(cells: number) {
   return H;
 }
 
+/** The fastest of three fresh processes. */
+async function bestReading(path: string): Promise<Reading> {
+  const readings: Reading[] = [];
+  while (readings.length < 3) {
+    readings.push(await runJson(denoScript(`${import.meta.dirname}/read.ts`, path)));
+  }
+  return readings.sort((a, b) => a.seconds - b.seconds)[0];
+}
+
 async function* measure(
   format: OutputFormat,
   cells: number,
@@ -49,7 +58,7 @@ async function* measure(
     await writeMatrixFile(path, matrix, { format });
     const written = (performance.now() - start) / 1000, megabytes = Deno.statSync(path).size / 1e6;
     const file = `${format}, ${megabytes.toFixed(0)} MB`, rate = RATES[format]!;
-    const ours = await runJson<Reading>(denoScript(`${import.meta.dirname}/read.ts`, path));
+    const ours = await bestReading(path);
     const time = { ours: ours.seconds, unit: "s" };
     yield {
       name: `read ${file}`,

@@ -166,6 +166,12 @@ Deno.test("SIESTA: in a spinor, the stored row is the column and R is reversed",
   }
 });
 
+Deno.test("SIESTA: entries that fold onto one position add up", async () => {
+  const hamiltonian = binary.siestaFile("tshs", [REAL], REAL, [[0, 0, 0], [0, 0, 0], [0, 0, 0]]);
+  const tripled = scaled(REAL, 3).filter(({ i, j }) => i < 3 && j < 3);
+  assertHolds(await readSystem({ hamiltonian }), { hamiltonians: [tripled], overlap: tripled });
+});
+
 Deno.test("ABACUS: spins, steps and the roles that files declare", async () => {
   const file = (entries: typeof CRYSTAL, options: Parameters<typeof text.abacusText>[2]) =>
     named(text.abacusText(entries, 3, { newer: true, ...options }));

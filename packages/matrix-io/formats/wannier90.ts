@@ -2,16 +2,58 @@
 
 import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ORDER } from "../_limits.ts";
-import { FormatError } from "../format_error.ts";
 import { cellKey, countEntries, ImageBuilder } from "../periodic/_images.ts";
 import { NumberCursor } from "../text/_number_cursor.ts";
-import { CELL_FIELD, indexField, readIntegers, readTable } from "../text/_table.ts";
+import { CELL_FIELD, indexField, readIntegers } from "../text/_table.ts";
 import type { TextReader } from "../text/text_reader.ts";
-import type { Layout, PeriodicMatrix } from "../types.ts";
+import type { Layout, PeriodicMatrix, Triple } from "../types.ts";
+import { fromDense } from "./_assemble.ts";
 import { checkSize, type Header, isComment, type TextFormat } from "./_format.ts";
 
 const COUNT = { name: "count", min: 1, max: MAX_ORDER };
 const ONE_INTEGER = /^\s*\d+[\s;]*$/;
+
+/** The lines "R1 R2 R3 i j re im" of one lattice vector, as a dense complex block by rows. */
+function takeBlock(
+  cursor: NumberCursor,
+  size: number,
+  degeneracy: number,
+): { cell: Triple; values: Float64Array } {
+  const values = new Float64Array(2 * size * size), seen = new Uint8Array(size * size);
+  const orbital = indexField("orbital", size);
+  let cell: Triple | undefined;
+  for (let line = 0; line < size * size; line++) {
+    const x = cursor.integer(CELL_FIELD),
+      y = cursor.integer(CELL_FIELD),
+      z = cursor.integer(CELL_FIELD);
+    const p = cursor.integer(orbital) * size + cursor.integer(orbital);
+    cell ??= [x, y, z];
+    if (x !== cell[0] || y !== cell[1] || z !== cell[2] || seen[p]++) {
+      throw cursor.fail(
+        `the block of the lattice vector (${cell}) does not list each of its entries once`,
+      );
+    }
+    values[2 * p] = cursor.number() / degeneracy;
+    values[2 * p + 1] = cursor.number() / degeneracy;
+  }
+  return { cell: cell!, values };
+}
+
+/** The blocks on one shared pattern; real if no entry has an imaginary part. */
+function toMatrix(blocks: { cell: Triple; values: Float64Array }[], size: number): PeriodicMatrix {
+  const complex = blocks.some(({ values }) =>
+    values.some((value, p) => p % 2 === 1 && value !== 0)
+  );
+  const scalar = complex ? "complex" : "real";
+  const pattern = fromDense({ rows: size, columns: size, scalar }, new Float64Array(0), false);
+  const realParts = (values: Float64Array) =>
+    values.subarray(0, size * size).map((_, p) => values[2 * p]);
+  const images = blocks.map(({ cell, values }) => ({
+    cell,
+    matrix: { ...pattern, values: complex ? values : realParts(values) },
+  }));
+  return { size, scalar, images };
+}
 
 export const wannier90: TextFormat = {
   name: "wannier90",
@@ -32,25 +74,20 @@ export const wannier90: TextFormat = {
 
     const read = async (): Promise<Layout> => {
       const degeneracies = await readIntegers(text, images, { ...COUNT, name: "degeneracy" });
-      const orbital = indexField("orbital", size);
-      const { integers: [x, y, z, i, j], reals } = await readTable(text, {
-        integers: [CELL_FIELD, CELL_FIELD, CELL_FIELD, orbital, orbital],
-        reals: 2,
-        count: entries,
-      });
-      const scalar = reals.some((value, p) => p % 2 === 1 && value !== 0) ? "complex" : "real";
-      const builder = new ImageBuilder({ size, scalar, capacity: entries }, text);
-      const disorder = new FormatError(
-        text.name,
-        `the lines are not ${images} full blocks, one for each lattice vector`,
-      );
-      for (let p = 0; p < entries; p++) {
-        const image = builder.image(x[p], y[p], z[p]), d = degeneracies[image];
-        if (image !== Math.floor(p / size ** 2)) throw disorder;
-        builder.add(image, i[p], j[p], reals[2 * p] / d, reals[2 * p + 1] / d);
+      const cursor = new NumberCursor(text),
+        blocks = new Map<number, { cell: Triple; values: Float64Array }>();
+      for (const degeneracy of degeneracies) {
+        await cursor.fill(7 * size * size);
+        const block = takeBlock(cursor, size, degeneracy);
+        if (blocks.has(cellKey(...block.cell))) {
+          throw cursor.fail(`the lattice vector (${block.cell}) appears twice`);
+        }
+        blocks.set(cellKey(...block.cell), block);
       }
-      const matrix = builder.finish();
-      if (countEntries(matrix) !== entries) throw disorder;
+      if (!await cursor.atEnd()) {
+        throw cursor.fail(`more follows the ${images} blocks that the header counts`);
+      }
+      const matrix = toMatrix([...blocks.values()], size);
       const points = degeneracies.reduce((sum, d) => sum + 1 / d, 0);
       if (Math.abs(points - Math.round(points)) > 1e-6) {
         header.notes.push(

@@ -24,6 +24,7 @@ export class NumberCursor {
 
   /** Makes `count` numbers available, or refuses the file as truncated. */
   async fill(count: number): Promise<void> {
+    if (this.available >= count) return;
     this.#values.copyWithin(0, this.#at, this.#end);
     this.#lines.copyWithin(0, this.#at, this.#end);
     [this.#at, this.#end] = [0, this.available];

@@ -3,7 +3,7 @@
 // So we try each way to factor the number of images, and keep one for which some lattice A fits.
 
 import type { Triple } from "../../types.ts";
-import type { Pattern } from "./_model.ts";
+import type { Pattern } from "./_arrange.ts";
 
 /** Bohr. Distances are stored in single precision, and lattice vectors are a few bohr at least. */
 const TOLERANCE = 0.01;

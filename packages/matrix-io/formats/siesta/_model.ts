@@ -1,19 +1,14 @@
 // What HSX and TSHS files share: rows over a supercell of images, and the spin components.
 
+import { MAX_CELL } from "../../_limits.ts";
 import type { ByteReader } from "../../bytes/byte_reader.ts";
-import { ImageBuilder } from "../../periodic/_images.ts";
 import { periodicIfCoupled } from "../../system/_layout.ts";
-import type { Layout, PeriodicMatrix, Triple } from "../../types.ts";
+import type { Layout, Triple } from "../../types.ts";
 import { checkFinite, rebase } from "../_assemble.ts";
 import { checkSize, type Header } from "../_format.ts";
+import { arrange, type Pattern } from "./_arrange.ts";
 import { readIntegerRecord, readRowRecords } from "./_records.ts";
-
-/** Column c is orbital c mod size of image ⌊c / size⌋. */
-export interface Pattern {
-  readonly size: number;
-  readonly starts: Int32Array;
-  readonly columns: Int32Array;
-}
+import { spinorModel } from "./_spinor.ts";
 
 const SPINS = { 1: "paired", 2: "collinear", 4: "spinor", 8: "spinor" } as const;
 
@@ -121,54 +116,12 @@ export function toCells(offsets: Int32Array): Triple[] {
 /** The model, from one array of values for each spin component of H and one for S. */
 export function assemble(
   bytes: ByteReader,
-  { size, starts, columns }: Pattern,
+  pattern: Pattern,
   { h, s, cells }: { h: Float64Array[]; s: Float64Array; cells: readonly Triple[] },
 ): Layout {
-  const spinor = h.length > 2;
-  const build = (
-    shape: { scalar: "real" | "complex"; perEntry: number },
-    add: (builder: ImageBuilder, image: number, i: number, j: number, p: number) => void,
-  ): PeriodicMatrix => {
-    const capacity = shape.perEntry * columns.length, sign = spinor ? -1 : 1;
-    const builder = new ImageBuilder({
-      size: spinor ? 2 * size : size,
-      scalar: shape.scalar,
-      capacity,
-    }, bytes);
-    const numbers = new Int32Array(cells.length).fill(-1);
-    for (let i = 0; i < size; i++) {
-      for (let p = starts[i]; p < starts[i + 1]; p++) {
-        const m = (columns[p] / size) | 0;
-        if (numbers[m] < 0) {
-          numbers[m] = builder.image(sign * cells[m][0], sign * cells[m][1], sign * cells[m][2]);
-        }
-        add(builder, numbers[m], i, columns[p] - m * size, p);
-      }
-    }
-    return builder.finish();
-  };
-
-  if (!spinor) {
-    const [overlap, ...hamiltonians] = [s, ...h].map((values) =>
-      build(
-        { scalar: "real", perEntry: 1 },
-        (builder, image, i, j, p) => builder.add(image, i, j, values[p]),
-      )
-    );
-    return periodicIfCoupled({ hamiltonians, overlap });
-  }
-  // A stored row is a column of the matrix: the entry is ⟨j, R| H |i, 0⟩ = ⟨j, 0| H |i, −R⟩.
-  // Spin is the fastest index. Four components are the same as eight with h₅ = h₆ = 0, h₇ = h₃, h₈ = h₄.
-  const full = h.length === 8;
-  const hamiltonian = build({ scalar: "complex", perEntry: 4 }, (builder, image, i, j, p) => {
-    builder.add(image, 2 * j, 2 * i, h[0][p], full ? h[4][p] : 0);
-    builder.add(image, 2 * j, 2 * i + 1, h[2][p], -h[3][p]);
-    builder.add(image, 2 * j + 1, 2 * i, h[full ? 6 : 2][p], h[full ? 7 : 3][p]);
-    builder.add(image, 2 * j + 1, 2 * i + 1, h[1][p], full ? h[5][p] : 0);
-  });
-  const overlap = build({ scalar: "real", perEntry: 2 }, (builder, image, i, j, p) => {
-    builder.add(image, 2 * j, 2 * i, s[p]);
-    builder.add(image, 2 * j + 1, 2 * i + 1, s[p]);
-  });
-  return periodicIfCoupled({ hamiltonians: [hamiltonian], overlap });
+  const far = cells.find((cell) => cell.some((r) => Math.abs(r) > MAX_CELL));
+  if (far) throw bytes.fail(`the lattice vector (${far}) is beyond the limit of ${MAX_CELL}`);
+  const toMatrix = arrange(bytes, pattern, cells);
+  const model = { hamiltonians: h.map(toMatrix), overlap: toMatrix(s) };
+  return periodicIfCoupled(h.length > 2 ? spinorModel(model.hamiltonians, model.overlap) : model);
 }

@@ -4,11 +4,11 @@ import { MAX_POINTS } from "../../_limits.ts";
 import type { ByteReader } from "../../bytes/byte_reader.ts";
 import type { Layout, Triple } from "../../types.ts";
 import type { BinaryFormat, Opened } from "../_format.ts";
+import type { Pattern } from "./_arrange.ts";
 import { inferCells } from "./_infer_cells.ts";
 import {
   assemble,
   headerOf,
-  type Pattern,
   readPattern,
   readStarts,
   readValues,
