@@ -2,6 +2,7 @@ import type { RankContext } from "@fermikit/blacs-grid";
 import { loadKernels } from "@fermikit/kernels";
 import type { Device } from "./device/device.ts";
 import { fillingOf } from "./observables/_contours.ts";
+import { demand } from "./observables/_session.ts";
 import { landauerCurrent } from "./observables/current.ts";
 import { openDensity } from "./observables/density.ts";
 import { densityOfStates, transmission } from "./observables/spectra.ts";
@@ -10,6 +11,10 @@ import type { TransportOptions, TransportResult } from "./solve_transport.ts";
 
 /** Refuses options of the later tasks before the first one starts. */
 export function checkTasks(options: TransportOptions): void {
+  const { broadening } = options;
+  if (broadening !== undefined) {
+    demand("broadening", broadening, broadening > 0, "a positive energy");
+  }
   if (options.bias === undefined && !options.density) return;
   if (options.chemicalPotential === undefined) {
     throw new RangeError(
@@ -25,12 +30,15 @@ export function checkTasks(options: TransportOptions): void {
 export function runTasks(device: Device, options: TransportOptions): TransportResult {
   const energies = Array.from(options.energies ?? []), spectrum = { ...options, energies };
   const filling = options as FillingOptions, notes = [...device.notes];
+  if (options.broadening && !options.dos) {
+    notes.push("The broadening is unused: it applies only to the density of states");
+  }
   if (options.bias) notes.push("The bias moves the leads' chemical potentials only, not H");
   return {
     size: device.size,
     layerSize: device.layerSize,
     energies,
-    transmission: Array.from(transmission(device, spectrum)),
+    transmission: Array.from(transmission(device, { ...spectrum, broadening: undefined })),
     ...options.dos && { dos: Array.from(densityOfStates(device, spectrum)) },
     ...options.bias !== undefined && { current: landauerCurrent(device, filling) },
     ...options.density && { density: openDensity(device, filling) },

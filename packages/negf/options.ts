@@ -4,11 +4,6 @@ import type { EnergyUnit } from "@fermikit/matrix-io";
 
 /** What all calculations accept. Energies are in the Hamiltonian's unit. */
 export interface GreenOptions extends RunControls {
-  /**
-   * The imaginary part that real energies get. By default it is 1e-11 of the leads' hopping. It is
-   * raised, to at most 1e-5 of that, at the rare energies where rounding would outweigh it.
-   */
-  readonly broadening?: number;
   /** Electrons per level: 2 (the default), or 1 where H includes spin. */
   readonly spinDegeneracy?: number;
   /** The kernels to use (default `"auto"`). */
@@ -21,6 +16,11 @@ export interface GreenOptions extends RunControls {
 export interface SpectrumOptions extends GreenOptions {
   /** The energies. */
   readonly energies: ArrayLike<number>;
+  /**
+   * Their imaginary part. By default it is 1e-11 of the leads' hopping. It is raised, to at most
+   * 1e-5 of that, at the rare energies where rounding would outweigh it.
+   */
+  readonly broadening?: number;
 }
 
 /** Options of calculations that fill the leads with electrons. */

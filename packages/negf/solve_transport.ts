@@ -13,6 +13,8 @@ export interface TransportOptions extends Partial<FillingOptions> {
   readonly energies?: ArrayLike<number>;
   /** Whether to find the density of states there too. */
   readonly dos?: boolean;
+  /** The half width of the Lorentzian that smooths the density of states, and nothing else. */
+  readonly broadening?: number;
   /** Whether to find the density matrix. */
   readonly density?: boolean;
   /** Workers that share the energies (default 1); `"auto"` takes the cores if the work is worth it. */

@@ -6,13 +6,16 @@ import type { Device } from "../device/device.ts";
 import { Algebra } from "./_algebra.ts";
 import { type BlockRow, blockRow } from "./_block_row.ts";
 import { decimate, type Surface } from "./_decimation.ts";
+import { pivotedBlockRows, pivotedSolve, type Tridiagonal } from "./_pivoted_recursion.ts";
 
 /** 0 for the left lead, 1 for the right one. */
 export type Side = 0 | 1;
 export const SIDES: readonly Side[] = [0, 1];
 
-/** Rounding errors grow with the square of a self-energy, and in proportion to a block's gᵢ. */
-const SURFACE_GROWTH = 1e5, BLOCK_GROWTH = 1e8;
+/** Past this growth of a self-energy, rounding errors reach 1e-11 of the hopping. */
+const SURFACE_GROWTH = 1e5;
+/** Factors by which rounding errors may grow before the pivoted recursion takes over. */
+const CORNER_LOSS = 1e6, INTERIOR_LOSS = 1e7;
 
 /** One block of the elimination. */
 interface Step {
@@ -22,6 +25,8 @@ interface Step {
   readonly solve: (B: View) => View;
   /** gᵢ Aᵢ,ᵢ₊₁. */
   readonly upper: View;
+  /** Its norm. */
+  readonly growth: number;
 }
 
 /** The Green's function of a device at one energy above the real axis. */
@@ -29,8 +34,8 @@ export class GreenFunction {
   readonly device: Device;
   readonly algebra: Algebra;
   readonly surfaces: readonly Surface[];
-  /** Whether the energy is so near a level of a lead or of a part met so far that digits are lost. */
-  nearlySingular: boolean;
+  /** Whether the energy is so near a level of a lead's surface that digits are lost. */
+  readonly nearlySingular: boolean;
   readonly #last: number;
 
   constructor(device: Device, kernels: Kernels, energy: Complex) {
@@ -49,31 +54,36 @@ export class GreenFunction {
 
   /** G from the left outer layer to the right one, and within the right one. It keeps no blocks. */
   corners(): { across: View; right: View } {
-    let column: View | undefined, last: Step | undefined;
-    for (last of this.#eliminate()) column = this.#advance(last, column);
-    const right = last!.solve(this.#source(1));
-    return { across: this.#outerRows(1, column!), right: this.#outerRows(1, right) };
+    let across: View | undefined, last: Step | undefined, growth = 0;
+    for (last of this.#eliminate()) {
+      across = this.#advance(last, across);
+      growth = Math.max(growth, last.growth);
+    }
+    const columns = growth > CORNER_LOSS
+      ? SIDES.map((side) => this.#pivotedColumns(side)[this.#last])
+      : [across!, last!.solve(this.#source(1))];
+    const [fromLeft, right] = columns.map((A) => outerRows(1, A, this.device.layerSize));
+    return { across: fromLeft, right };
   }
 
   /** The columns of G that belong to an outer layer, block by block. */
   columns(side: Side): View[] {
-    const columns: View[] = [], uppers: View[] = [];
-    for (const step of this.#eliminate()) {
-      const block = uppers.push(step.upper) - 1;
-      if (side === 0) columns[block] = this.#advance(step, columns[block - 1]);
-      else if (block === this.#last) columns[block] = step.solve(this.#source(1));
-    }
+    const steps = this.#stableSteps(), columns: View[] = [];
+    if (!steps) return this.#pivotedColumns(side);
+    if (side === 1) columns[this.#last] = steps[this.#last].solve(this.#source(1));
+    else steps.forEach((step, block) => columns[block] = this.#advance(step, columns[block - 1]));
     for (let block = this.#last - 1; block >= 0; block--) {
       columns[block] = side === 0
-        ? this.algebra.plusProduct(columns[block], uppers[block], columns[block + 1], -1)
-        : this.algebra.product(uppers[block], columns[block + 1], -1);
+        ? this.algebra.plusProduct(columns[block], steps[block].upper, columns[block + 1], -1)
+        : this.algebra.product(steps[block].upper, columns[block + 1], -1);
     }
     return columns;
   }
 
   /** The three middle block diagonals of G, which cover the device's pattern. */
   blockRows(): BlockRow[] {
-    const { algebra } = this, steps = [...this.#eliminate()];
+    const { algebra } = this, steps = this.#stableSteps();
+    if (!steps) return pivotedBlockRows(algebra, this.#matrix());
     const rows = steps.map(() => [] as View[]);
     for (let block = this.#last, next: Step | undefined; block >= 0; block--) {
       const step = steps.pop()!, g = step.solve(this.algebra.identity(step.upper.rows));
@@ -94,19 +104,44 @@ export class GreenFunction {
     return outerCorner(side, blockAt(side * this.#last), this.device.layerSize);
   }
 
+  /** A block row of zS − H − Σ. */
+  #rowAt(block: number): BlockRow {
+    const { algebra, device } = this, row = blockRow(algebra, device, block, algebra.energy, -1);
+    for (const side of SIDES) {
+      if (block !== side * this.#last) continue;
+      const corner = outerCorner(side, row[1], device.layerSize);
+      algebra.kernels.add("none", -1, this.surfaces[side].selfEnergy, 1, corner);
+    }
+    return row;
+  }
+
+  #matrix(): Tridiagonal {
+    return { count: this.#last + 1, rowAt: (block) => this.#rowAt(block) };
+  }
+
+  #pivotedColumns(side: Side): View[] {
+    const ends = SIDES.map((end) => this.algebra.scaled(Number(end === side), this.#source(end)));
+    return pivotedSolve(this.algebra, this.#matrix(), ends);
+  }
+
+  /** All steps, unless going back through them would lose too many digits. */
+  #stableSteps(): Step[] | undefined {
+    const steps: Step[] = [];
+    for (const step of this.#eliminate()) {
+      const before = (steps.at(-1) ?? this.surfaces[0]).growth;
+      if (step.growth ** 2 * Math.max(1, before) > INTERIOR_LOSS) return undefined;
+      steps.push(step);
+    }
+    return steps;
+  }
+
   *#eliminate(): Generator<Step> {
-    const { algebra, device } = this, { kernels } = algebra;
+    const { algebra } = this, { kernels } = algebra;
     for (let block = 0, previous: View | undefined; block <= this.#last; block++) {
-      const [lower, pivot, coupling] = blockRow(algebra, device, block, algebra.energy, -1);
-      for (const side of SIDES) {
-        if (block !== side * this.#last) continue;
-        const corner = outerCorner(side, pivot, device.layerSize);
-        kernels.add("none", -1, this.surfaces[side].selfEnergy, 1, corner);
-      }
+      const [lower, pivot, coupling] = this.#rowAt(block);
       if (previous) kernels.gemm("none", "none", -1, lower, previous, 1, pivot);
       const solve = algebra.solver(pivot), upper = previous = solve(coupling);
-      if (kernels.norm(upper) > BLOCK_GROWTH) this.nearlySingular = true;
-      yield { lower, solve, upper };
+      yield { lower, solve, upper, growth: kernels.norm(upper) };
     }
   }
 
@@ -120,10 +155,6 @@ export class GreenFunction {
     const { layerSize, blocks: { starts } } = this.device, block = side * this.#last;
     const rows = starts[block + 1] - starts[block];
     return this.algebra.identity(rows, layerSize, side * (rows - layerSize));
-  }
-
-  #outerRows(side: Side, A: View): View {
-    return outerRows(side, A, this.device.layerSize);
   }
 }
 

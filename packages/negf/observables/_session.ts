@@ -41,11 +41,11 @@ export class Session {
   readonly hopping: number;
   readonly #options: GreenOptions;
 
-  constructor(device: Device, options: GreenOptions) {
+  constructor(device: Device, options: GreenOptions, chosenBroadening?: number) {
     const { communicator = serialCommunicator(), spinDegeneracy = 2 } = options;
     const level = Math.max(...device.leads.map(({ layer }) => largestEntry(layer.hamiltonian)));
     this.hopping = Math.min(...device.leads.map(({ hopping }) => hopping));
-    const { broadening = 1e-11 * this.hopping + 1e-14 * level } = options;
+    const broadening = chosenBroadening ?? 1e-11 * this.hopping + 1e-14 * level;
     demand("broadening", broadening, broadening > 0, "a positive energy");
     demand("spin degeneracy", spinDegeneracy, [1, 2].includes(spinDegeneracy), "1 or 2");
     this.device = device;
@@ -88,7 +88,7 @@ export class Session {
     const green = this.greenAt(energy);
     let values = observable(green, energy);
     if (green.nearlySingular) {
-      // The level belongs to a piece of the system. G of the whole is smooth across it.
+      // The level belongs to the lead when it is cut off. G of the whole is smooth across it.
       const [below, above] = [-SIDESTEP, SIDESTEP].map((step) =>
         observable(this.greenAt({ re: energy.re + step * this.hopping, im: energy.im }), energy)
       );

@@ -1,5 +1,6 @@
 import type { Complex, View } from "@fermikit/kernels";
 import { csrFromTriplets, type CsrMatrix, traceOfProduct } from "@fermikit/sparse-dbcsr-csr/csr";
+import { IntegrationError } from "@fermikit/simpson-integration";
 import type { Device } from "../device/device.ts";
 import { type GreenFunction, outerRows, type Side, SIDES } from "../green/_green_function.ts";
 import { energyBelowSpectrum } from "../green/_spectrum.ts";
@@ -88,11 +89,10 @@ function equilibriumPart(session: Session, filling: Filling, entries: Entries): 
     return values;
   };
 
-  const { value: I, error, evaluations } = session.integrate(
-    "density",
-    weighted(occupation),
-    contour,
-    { tolerance: Math.PI * filling.tolerance },
+  const tolerance = Math.PI * filling.tolerance;
+  const { value: I, error, evaluations } = blamingLevel(
+    filling,
+    () => session.integrate("density", weighted(occupation), contour, { tolerance }),
   );
   const residues = new Float64Array(I.length), residue = { re: 0, im: -2 * Math.PI * filling.kT };
   session.forEach("Fermi poles", poles, weighted(() => residue), (values) => {
@@ -107,6 +107,21 @@ function equilibriumPart(session: Session, filling: Filling, entries: Entries): 
     value[k + 1] = (I[k] - upper[k]) / (2 * Math.PI);
   }
   return { value, error: error / Math.PI, evaluations: evaluations + poles.length };
+}
+
+/** At kT = 0 the contour touches the real axis only at μ, so only a level there can stop it. */
+function blamingLevel<T>({ kT }: Filling, integrate: () => T): T {
+  try {
+    return integrate();
+  } catch (error) {
+    if (!(kT === 0 && error instanceof IntegrationError && error.reason === "singularity")) {
+      throw error;
+    }
+    throw new IntegrationError(
+      error,
+      "a level lies on the chemical potential, move that or raise the temperature",
+    );
+  }
 }
 
 /** ∫ G Γ G† (f_lead − f) dE / 2π: the states that come in from one lead. */

@@ -1,7 +1,7 @@
 import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
-import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
-import { type FillingOptions, openDensity } from "../mod.ts";
-import { chain, randomDevice, twistedBand, twistedWire } from "../testing/models.ts";
+import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
+import { type FillingOptions, IntegrationError, openDensity } from "../mod.ts";
+import { chain, randomDevice, twistedBand, twistedWire, zigzagTube } from "../testing/models.ts";
 
 /** Checks a wire against a sum over k, in which each state is filled from the lead it comes from. */
 function assertMatchesBand(
@@ -83,4 +83,25 @@ Deno.test("the error follows the tolerance, and so does the work", () => {
     return result.evaluations;
   });
   assert(loose < tight);
+});
+
+Deno.test("a zigzag tube stays uniform with μ and the bias window on its edge states", () => {
+  const device = zigzagTube(6, 3), bias = 0.01;
+  const { density } = openDensity(device, { chemicalPotential: 0, bias });
+  for (let site = 0; site < device.size; site++) {
+    assertAlmostEquals(csrEntry(density, site, site).re, 1, 1e-8);
+  }
+  // Two channels carry 2 · bias / 2π, which the six bonds between two layers share.
+  for (const site of [18, 23, 42]) {
+    assertAlmostEquals(csrEntry(density, site + 6, site).im, bias / Math.PI / 6, 1e-8);
+  }
+});
+
+Deno.test("a level on the chemical potential at zero temperature is an error that says so", () => {
+  const options = { chemicalPotential: -2 * Math.SQRT2 };
+  assertThrows(
+    () => openDensity(chain([0, 0, -2, 0, 0]), options),
+    IntegrationError,
+    "a level lies",
+  );
 });

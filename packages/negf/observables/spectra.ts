@@ -13,7 +13,7 @@ import { demand, Session } from "./_session.ts";
  * @returns T at each energy.
  */
 export function transmission(device: Device, options: SpectrumOptions): Float64Array {
-  const session = new Session(device, options);
+  const session = new Session(device, options, options.broadening);
   return tabulate(
     session,
     "transmission",
@@ -31,7 +31,7 @@ export function transmission(device: Device, options: SpectrumOptions): Float64A
  * @returns States per unit of energy, spin included, at each energy.
  */
 export function densityOfStates(device: Device, options: SpectrumOptions): Float64Array {
-  const session = new Session(device, options);
+  const session = new Session(device, options, options.broadening);
   return tabulate(session, "density of states", options.energies, statesPerEnergy)
     .map((states) => session.spinDegeneracy * states);
 }

@@ -14,14 +14,7 @@ import {
   transmission,
 } from "../mod.ts";
 import { denseTransmission } from "../testing/dense_reference.ts";
-import {
-  type Bond,
-  chain,
-  hermitianCsr,
-  periodic,
-  randomDevice,
-  tridiagonal,
-} from "../testing/models.ts";
+import { chain, periodic, randomDevice, tridiagonal, zigzagTube } from "../testing/models.ts";
 
 function assertAllClose(actual: ArrayLike<number>, expected: number[], tolerance: number): void {
   assertEquals(actual.length, expected.length);
@@ -88,16 +81,9 @@ Deno.test("a nanotube transmits as many channels as its bands have", async () =>
 });
 
 Deno.test("a metallic zigzag tube has two channels at E = 0, where its ends have states", () => {
-  // The (9, 0) tube with nearest-neighbor hopping: four rings of nine atoms in a layer.
-  const bonds: Bond[] = [], rings = 4 * 6;
-  for (let site = 0; site < 9 * (rings - 1); site++) {
-    const ring = Math.floor(site / 9), next = 9 * (ring + 1);
-    bonds.push([site, next + site % 9, -1]);
-    if (ring % 2 === 0) bonds.push([site, next + (site + (ring % 4 ? 8 : 1)) % 9, -1]);
-  }
-  const device = createDevice({ hamiltonian: hermitianCsr(9 * rings, bonds) }, { layerSize: 36 });
+  const device = zigzagTube(9, 6);
   const energies = [0, 1e-12, 1e-10, 1e-8, -1e-7, 1e-6, 1e-4, 0.1];
-  assertAllClose(transmission(device, { energies }), energies.map(() => 2), 1e-5);
+  assertAllClose(transmission(device, { energies }), energies.map(() => 2), 1e-7);
 });
 
 Deno.test("a square lattice at a transverse k is a chain with a shifted band", () => {

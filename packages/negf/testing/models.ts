@@ -107,3 +107,14 @@ export function randomDevice(seed: number, layerSize: number): Device {
   });
   return createDevice({ hamiltonian, overlap }, { layerSize });
 }
+
+/** The (n, 0) carbon tube with hopping −1 to nearest neighbors: four rings of n atoms in a layer. */
+export function zigzagTube(n: number, layers: number): Device {
+  const bonds: Bond[] = [], rings = 4 * layers;
+  for (let site = 0; site < n * (rings - 1); site++) {
+    const ring = Math.floor(site / n), next = n * (ring + 1);
+    bonds.push([site, next + site % n, -1]);
+    if (ring % 2 === 0) bonds.push([site, next + (site + (ring % 4 ? n - 1 : 1)) % n, -1]);
+  }
+  return createDevice({ hamiltonian: hermitianCsr(n * rings, bonds) }, { layerSize: 4 * n });
+}
