@@ -4,6 +4,7 @@ import type { Communicator } from "@fermikit/blacs-grid";
 import { type BackendChoice, scalarWidth } from "@fermikit/kernels";
 import {
   addCsr,
+  csrEntry,
   csrIdentity,
   type CsrMatrix,
   distributeCsr,
@@ -150,7 +151,24 @@ export function tinyProblems(communicator: Communicator, setup: Setup): void {
   }
 }
 
-/** All of the above. */
-export function everything(communicator: Communicator, setup: Setup): void {
+/** Fronts of many whole tiles, checked by residuals and against columns of the inverse. */
+export function largeFronts(communicator: Communicator, setup: Setup): void {
+  for (const scalar of ["real", "complex"] as const) {
+    const H = lattice({ shape: [4, 3], orbitals: 45, scalar }), shift = { re: 0.1, im: 0.3 };
+    const pencil = new Pencil({ hamiltonian: H }, { ...setup, communicator });
+    const factorization = pencil.factor(shift), G = pencil.toCsr(factorization.selectedInverse());
+    assertSolves(shifted(H, shift), factorization.solve, 1e-10);
+    for (const j of [0, 271, H.rows - 1]) {
+      const column = factorization.solve(new Float64Array(2 * H.rows).fill(1, 2 * j, 2 * j + 1));
+      for (const i of G.columnIndices.subarray(G.rowStarts[j], G.rowStarts[j + 1])) {
+        const { re, im } = csrEntry(G, i, j);
+        assert(Math.hypot(re - column[2 * i], im - column[2 * i + 1]) < 1e-10);
+      }
+    }
+  }
+}
+
+/** The checks on small matrices. */
+export function smallMatrices(communicator: Communicator, setup: Setup): void {
   for (const check of [pencils, counts, zeroDiagonals, tinyProblems]) check(communicator, setup);
 }
