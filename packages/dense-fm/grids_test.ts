@@ -8,6 +8,13 @@ import { OPERATIONS } from "./testing/memory.ts";
 const MODULE = new URL("./testing/checks.ts", import.meta.url);
 const NAMES = Object.keys(CHECKS);
 
+// The most ranks come first, so that the workers start once.
+for (const [rows, columns] of [[1, 7], [3, 1]]) {
+  Deno.test(`clustered levels are right on a ${rows}×${columns} grid too`, async () => {
+    await runOnGrid(NAMES.find((name) => name.includes("clustered"))!, rows, columns);
+  });
+}
+
 async function runOnGrid(name: string, gridRows: number, gridColumns: number): Promise<void> {
   const ranks = gridRows * gridColumns, argument = { names: [name], gridRows };
   assertEquals(await onWorkers(MODULE, "runChecks", { ranks, argument }), Array(ranks).fill(2));
@@ -22,9 +29,7 @@ for (const name of NAMES) {
         fn: () => void runChecks(serialCommunicator(), { names: [name], gridRows: 1, backend }),
       });
     }
-    const grids = [[1, 2], [2, 1], [2, 2], [2, 3]];
-    if (name.includes("clustered")) grids.push([3, 1], [1, 7]);
-    for (const [rows, columns] of grids) {
+    for (const [rows, columns] of [[1, 2], [2, 1], [2, 2], [2, 3]]) {
       await test.step(`${rows}×${columns}`, () => runOnGrid(name, rows, columns));
     }
   });

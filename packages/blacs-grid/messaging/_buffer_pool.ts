@@ -9,9 +9,11 @@ export class BufferPool {
 
   /** Bytes with arbitrary contents, at the start of a buffer that may be longer. */
   take(length: number): Uint8Array {
-    const fit = length < SHORTEST ? -1 : this.#free.findIndex((free) => free.byteLength >= length);
-    if (fit < 0) return new Uint8Array(new ArrayBuffer(length));
-    return new Uint8Array(this.#free.splice(fit, 1)[0], 0, length);
+    if (length < SHORTEST || length > LONGEST) return new Uint8Array(new ArrayBuffer(length));
+    const fit = this.#free.findIndex((free) => free.byteLength >= length);
+    if (fit >= 0) return new Uint8Array(this.#free.splice(fit, 1)[0], 0, length);
+    // A power of two also serves the next messages of a loop whose messages grow.
+    return new Uint8Array(new ArrayBuffer(2 ** Math.ceil(Math.log2(length))), 0, length);
   }
 
   /** Takes back bytes that nothing else refers to. */

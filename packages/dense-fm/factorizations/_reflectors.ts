@@ -1,6 +1,6 @@
 // Blocks of Householder reflectors, H₀ H₁ … = I − V T V†, on the grid.
 
-import { entryOf, scalarWidth, setEntry, subview, type View, zeros } from "@fermikit/kernels";
+import { entryOf, scalarWidth, setEntry, subview, type View } from "@fermikit/kernels";
 import { evenSteps, panelScratch, spread, type Step } from "../exchange/_panels.ts";
 import { numbersOf, scratch } from "../exchange/_scratch.ts";
 import { lines } from "../matrix/_parts.ts";
@@ -33,9 +33,10 @@ export function loadReflectors(
   }
 
   // T = (I + diag(τ) G)⁻¹ diag(τ), with G the part of V† V above its diagonal
-  const G = zeros(count, count, scalar), T = scratch("block", count, count, scalar);
+  const G = scratch("stage", count, count, scalar), T = scratch("block", count, count, scalar);
+  numbersOf(G).fill(0);
   kernels.gemmt("upper", "adjoint", "none", 1, V, V, 0, G);
-  C.grid.columnCommunicator.allReduce(G.data, "sum");
+  C.grid.columnCommunicator.allReduce(numbersOf(G), "sum");
   numbersOf(T).fill(0);
   const factors: View = {
     data: tau,

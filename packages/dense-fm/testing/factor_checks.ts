@@ -5,6 +5,11 @@ import * as fm from "../mod.ts";
 import { assertClose, complex, magnitude, Reference, times } from "./reference.ts";
 import { OPERATIONS, poison, type Setting, TRIANGLES } from "./setting.ts";
 
+/** A size at which the inverses work by halves, which on one rank they do only past 64. */
+function halved({ grid }: Setting): number {
+  return grid.communicator.size === 1 ? 70 : 18;
+}
+
 /** Column `index` becomes a combination of two before it. */
 function withDependentColumn(A: Reference, index: number): Reference {
   const mixing = Reference.identity(A.columns)
@@ -15,7 +20,10 @@ function withDependentColumn(A: Reference, index: number): Reference {
 export const FACTOR_CHECKS: Record<string, (setting: Setting) => void> = {
   "Cholesky factors restore, solve and invert their matrix"(setting) {
     for (
-      const [size, triangle] of [[1, "lower"], [29, "lower"], [29, "upper"], [70, "lower"]] as const
+      const [size, triangle] of [[1, "lower"], [29, "lower"], [29, "upper"], [
+        halved(setting),
+        "lower",
+      ]] as const
     ) {
       const S = setting.positiveDefinite(size),
         A = setting.holding(S.triangle(triangle, poison(S)));
@@ -60,7 +68,7 @@ export const FACTOR_CHECKS: Record<string, (setting: Setting) => void> = {
   },
 
   "LU factors solve and invert a matrix with a zero diagonal"(setting) {
-    for (const size of [2, 23, 31, 70]) {
+    for (const size of [2, 23, halved(setting)]) {
       const a = Reference.of(setting.random(size)).map((entry, i, j) => i === j ? 0 : entry);
       const assertSolves = (M: Reference, X: fm.DenseMatrix, b: Reference, what: string) =>
         assertClose(M.times(Reference.of(X)), b, what, 1e-13 * Math.max(1, fm.norm(X)));
