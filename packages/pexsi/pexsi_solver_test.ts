@@ -9,7 +9,7 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { exactSpectrum, worstDifference } from "@testing/exact.ts";
 import { levelSums } from "./internal.ts";
 import { ConvergenceError, type PexsiOptions, type PexsiProblem, PexsiSolver } from "./mod.ts";
-import { copies, diagonal, ring } from "./testing/models.ts";
+import { copies, diagonal, ring, squareLattice } from "./testing/models.ts";
 import { assertPromise, assertWithin } from "./testing/promise.ts";
 
 const single = (hamiltonian: CsrMatrix, overlap?: CsrMatrix) => ({
@@ -97,6 +97,10 @@ Deno.test("a zero diagonal with μ on degenerate levels stays accurate", () => {
   for (const tolerance of [1e-8, 1e-11]) {
     solveAndCheck({ ...single(ring(16, 0, -1)), electrons: 16, kT: 0.001 }, { tolerance });
   }
+});
+
+Deno.test("pivots that grow at poles close to the axis do not spoil the result", () => {
+  solveAndCheck({ ...single(squareLattice(8)), electrons: 64, kT: 1e-5 });
 });
 
 Deno.test("an indefinite overlap is blamed, with the swap as a remedy", () => {

@@ -3,9 +3,6 @@ import type { PackedMatrix, WeightedMatrix } from "@fermikit/selinv";
 import { agreed } from "./pole_groups.ts";
 import type { LoadedSystem } from "./workspace.ts";
 
-/** Pivots may grow this much: a pole close to the axis has as small a weight. */
-const GROWTH_LIMIT = 1e7;
-
 /** One weight for each pole, for each of several matrices. */
 export type WeightTable = readonly (readonly Complex[])[];
 
@@ -30,16 +27,20 @@ export class Resolvents {
   /** Inverses that are kept, in all groups together. */
   #keptInAll = 0;
   readonly #room: number;
+  readonly #growthLimit: number;
   /** This group's share of each matrix, by channel. */
   #sums?: PackedMatrix[][];
   #scratch?: PackedMatrix;
   #inversions = 0;
 
-  constructor(system: LoadedSystem) {
+  /** The inverses are to be accurate to `tolerance`, relative to their norm. */
+  constructor(system: LoadedSystem, tolerance: number) {
     const { groups, channels, spareBytes } = system;
     const entries = channels.reduce((most, { pencil }) => Math.max(most, pencil.entryCount), 1);
     const each = Math.max(0, Math.floor(spareBytes / (16 * entries)));
     this.#system = system;
+    // An inverse can lose the square of the growth of its pivots.
+    this.#growthLimit = Math.sqrt(tolerance / Number.EPSILON);
     this.#room = groups.count * groups.world.allReduceNumber(each, "min");
   }
 
@@ -60,7 +61,7 @@ export class Resolvents {
     signal?.throwIfAborted();
     const fits = !isKept && this.#scratch?.values.length === 2 * pencil.entryCount;
     const into = fits ? this.#scratch : undefined;
-    const G = pencil.invert(this.poles[j], { into, growthLimit: GROWTH_LIMIT });
+    const G = pencil.invert(this.poles[j], { into, growthLimit: this.#growthLimit });
     if (isKept) this.#kept.set(task, G);
     else this.#scratch = G;
     const total = this.poles.length * channels.length;

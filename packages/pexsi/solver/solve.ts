@@ -71,7 +71,7 @@ export function solveSession(
 
   const search = { ...options, electrons, chemicalPotential, kT, tolerance };
   const history: SearchStep[] = [];
-  const resolvents = new Resolvents(system);
+  const resolvents = new Resolvents(system, tolerance);
   let counted = 0;
   const sweepAt = (located: Narrowed) => {
     for (const { shift, below } of counter.taken.slice(counted)) {

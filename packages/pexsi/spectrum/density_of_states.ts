@@ -1,3 +1,4 @@
+import { DEFAULT_TOLERANCE } from "../checks/request.ts";
 import { deliver } from "../ranks/deliver.ts";
 import { Resolvents } from "../ranks/resolvents.ts";
 import { encloseSpectrum } from "../search/enclose.ts";
@@ -35,7 +36,7 @@ export function densityOfStates(session: Session, options: DosOptions): Dos {
     return { energies, dos, notes: source.notes };
   }
   source.countChannels([]);
-  const resolvents = new Resolvents(system);
+  const resolvents = new Resolvents(system, DEFAULT_TOLERANCE);
   resolvents.sweep(Array.from(energies, (re) => ({ re, im: broadening })));
   return {
     energies,
@@ -48,7 +49,7 @@ export function densityOfStates(session: Session, options: DosOptions): Dos {
 export function localDensityOfStates(session: Session, options: LdosOptions): Ldos<PexsiMatrix> {
   const { source, system } = session;
   source.countChannels([]);
-  const resolvents = new Resolvents(system);
+  const resolvents = new Resolvents(system, DEFAULT_TOLERANCE);
   // (G − G†) / 2πi is the Hermitian part of −i G / π.
   const weights = [[{ re: 0, im: -1 / Math.PI }]];
   resolvents.sweep([{ re: options.energy, im: options.broadening }], { weights });
