@@ -95,23 +95,20 @@ function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): vo
     kernels.gemm(transpose, "none", 1, Y, blockOf(sweep, front, rows.start, columns.end, n), 0, V);
   }
   broadcast(front.rows.axis.communicator, V, rows.owner);
-  const scaled = matrixAt(scalar, panels[1], 0, n, front.rows.indices.length - rows.end);
+  let W = matrixAt(scalar, panels[1], 0, n, front.rows.indices.length - rows.end);
   if (general) {
     if (holds(columns)) {
-      const A = blockOf(sweep, front, rows.end, columns.start, scaled.columns, n);
-      kernels.gemm(transpose, transpose, 1, X, A, 0, scaled);
+      const A = blockOf(sweep, front, rows.end, columns.start, W.columns, n);
+      kernels.gemm(transpose, transpose, 1, X, A, 0, W);
     }
-    broadcast(front.columns.axis.communicator, scaled, columns.owner);
-  }
-  const W = general ? scaled : turn(sweep, V, front.columns, front.rows, rows, panels[1]);
+    broadcast(front.columns.axis.communicator, W, columns.owner);
+  } else W = turn(sweep, V, front.columns, front.rows, rows, panels[1]);
 
-  const accepted = judgePivots(sweep, front, tile, W, V, tally);
+  const scaled = matrixAt(scalar, panels[3], 0, n, W.columns);
+  const accepted = dividePanel(sweep, front, tile, W, V, scaled, tally);
   if (onDiagonal) {
     for (let k = 0; k < accepted; k++) if (pivots.inverses[sweep.width * k] < 0) tally.negatives++;
     for (let k = accepted; k < n; k++) tally.rejected.push(tile.first + pivots.order[k]);
-  }
-  for (let j = 0; j < W.columns; j++) {
-    loops.scaleColumn(W.data, scaled.data, j * n, n, pivots.inverses);
   }
   subtractUpdate(sweep, front, tile, scaled, V);
 
@@ -127,12 +124,32 @@ function eliminateTile(sweep: Sweep, front: Front, tile: Tile, tally: Tally): vo
   }
 }
 
-/** How many of the tile's pivots, from the first on, keep the growth within the limit. */
-function judgePivots(sweep: Sweep, front: Front, tile: Tile, W: View, V: View, tally: Tally) {
-  const { inRows, inColumns, limits } = tally, general = sweep.symmetry === "general";
+/**
+ * Writes D⁻¹ W to `scaled`, and returns how many pivots, from the first on, keep the growth within
+ * the limit. The others count as zero.
+ */
+function dividePanel(
+  sweep: Sweep,
+  front: Front,
+  tile: Tile,
+  W: View,
+  V: View,
+  scaled: View,
+  tally: Tally,
+): number {
+  const { pivots, weights } = sweep, { inRows, inColumns, limits } = tally, { width: n } = tile;
+  const { scaleRows } = LOOPS[sweep.scalar], general = sweep.symmetry === "general";
+  const variables = front.rows.indices, first = tile.rows.end;
+  const bound = scaleRows(W, scaled.data, pivots.inverses, weights, variables, first);
+  // With symmetry, the bound on all pivots together nearly always settles it.
+  if (!general && pivots.whole[n] === n) {
+    if (front.communicator.allReduceNumber(bound <= limits.growth ? 0 : 1, "max") === 0) return n;
+  }
   findLargest(sweep, front, V, front.columns.indices, tile.columns.end, inRows);
-  if (general) findLargest(sweep, front, W, front.rows.indices, tile.rows.end, inColumns);
-  return sweep.pivots.accept(inRows, general ? inColumns : inRows, limits.growth);
+  if (general) findLargest(sweep, front, W, variables, first, inColumns);
+  const accepted = pivots.accept(inRows, general ? inColumns : inRows, limits.growth);
+  if (accepted < n) scaleRows(W, scaled.data, pivots.inverses, weights, variables, first);
+  return accepted;
 }
 
 /** The largest weighted square in each row of a panel, whose variables start at `first`. */

@@ -1,6 +1,6 @@
 // The innermost loops of the elimination, once for each scalar. Positions count entries.
 
-import type { Scalar } from "@fermikit/kernels";
+import type { Scalar, View } from "@fermikit/kernels";
 
 /** Loops over contiguous matrices of one scalar. */
 export interface Loops {
@@ -17,8 +17,15 @@ export interface Loops {
   ): void;
   /** T(i,j) ← T(i,j) − T(i,k) T(k,j) in a matrix of order n, for i ≥ top and left ≤ j < right. */
   eliminate(T: Float64Array, n: number, k: number, top: number, left: number, right: number): void;
-  /** B(i,j) ← d(i) A(i,j), for the column of n entries at `at`. */
-  scaleColumn(A: Float64Array, B: Float64Array, at: number, n: number, d: Float64Array): void;
+  /** B(i,j) ← d(i) A(i,j) in a panel whose variables start at `first`. Returns a bound on all |w(j)² A(i,j) B(i,j)|. */
+  scaleRows(
+    A: View,
+    B: Float64Array,
+    d: Float64Array,
+    weights: Float64Array,
+    variables: Int32Array,
+    first: number,
+  ): number;
   /** largest(i) ← max(largest(i), |weights(j) · A(i,j)|²), for the column of n entries at `at`. */
   track(
     A: Float64Array,
@@ -51,8 +58,18 @@ const real: Loops = {
       for (let i = from, to = top + j * n; i < end; i++, to++) T[to] -= T[i] * a;
     }
   },
-  scaleColumn(A, B, at, n, d) {
-    for (let i = 0; i < n; i++) B[at + i] = d[i] * A[at + i];
+  scaleRows({ data: A, rows, columns }, B, d, weights, variables, first) {
+    let largest = 0;
+    for (let j = 0, p = 0; j < columns; j++) {
+      let sum = 0;
+      for (let i = 0; i < rows; i++, p++) {
+        const a = A[p];
+        sum += Math.abs(a * (B[p] = d[i] * a));
+      }
+      const weight = weights[variables[first + j]];
+      largest = Math.max(largest, sum * weight * weight);
+    }
+    return largest;
   },
   track(A, at, n, weights, j, largest) {
     const weight = weights[j];
@@ -84,12 +101,20 @@ const complex: Loops = {
       }
     }
   },
-  scaleColumn(A, B, at, n, d) {
-    for (let i = 0, p = 2 * at; i < 2 * n; i += 2, p += 2) {
-      const re = A[p], im = A[p + 1];
-      B[p] = re * d[i] - im * d[i + 1];
-      B[p + 1] = re * d[i + 1] + im * d[i];
+  scaleRows({ data: A, rows, columns }, B, d, weights, variables, first) {
+    let largest = 0;
+    for (let j = 0, p = 0; j < columns; j++) {
+      let sum = 0;
+      for (let i = 0; i < 2 * rows; i += 2, p += 2) {
+        const re = A[p], im = A[p + 1], a = d[i], b = d[i + 1];
+        B[p] = re * a - im * b;
+        B[p + 1] = re * b + im * a;
+        sum += (re * re + im * im) * (Math.abs(a) + Math.abs(b));
+      }
+      const weight = weights[variables[first + j]];
+      largest = Math.max(largest, sum * weight * weight);
     }
+    return largest;
   },
   track(A, at, n, weights, j, largest) {
     const weight = weights[j];

@@ -71,7 +71,7 @@ function eliminate(
   { kernels, symmetry, scalar }: Sweep,
   limits: PivotLimits,
 ): number {
-  const order = F.rows, { track, scaleColumn } = LOOPS[scalar];
+  const order = F.rows, { track, scaleRows } = LOOPS[scalar];
   pivots.diagonalize(subview(F, 0, 0, n, n), symmetry, weights, 0, limits.floor);
   const X = matrixAt(scalar, pivots.right, 0, n, n);
   const Y = symmetry === "general" ? matrixAt(scalar, pivots.left, 0, n, n) : X;
@@ -85,7 +85,7 @@ function eliminate(
     track(W.data, j * n, n, weights, j, inColumns);
   }
   const accepted = pivots.accept(inRows, inColumns, limits.growth);
-  for (let j = 0; j < order; j++) scaleColumn(W.data, W.data, j * n, n, pivots.inverses);
+  scaleRows(W, W.data, pivots.inverses, weights, new Int32Array(order), 0);
   kernels.gemm("transpose", "none", -1, W, V, 1, F);
   return accepted;
 }

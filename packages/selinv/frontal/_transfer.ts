@@ -2,6 +2,7 @@
 
 import { updateCorner } from "../layout/_fronts.ts";
 import type { Front, Graft, Link, Piece } from "../layout/_types.ts";
+import { addEntries, addRuns, copyEntries, copyRuns } from "./_columns.ts";
 import type { Sweep } from "./_sweep.ts";
 
 /** The smaller matrix of a link. A stride of 0 means that its columns follow without gaps. */
@@ -11,8 +12,6 @@ interface Block {
   readonly stride: number;
 }
 
-/** From this length on, the call to the engine's block copy pays. */
-const LONG_RUN = 48;
 /** Small fronts are cleared whole, in one call. */
 const SMALL_FRONT = 96;
 
@@ -91,54 +90,17 @@ function transfer(
   upperOnly: boolean,
   adding: boolean,
 ): void {
-  const { workspace, width } = sweep, { rows, columns, runs, targets } = link;
+  const { workspace, width } = sweep, { rows, columns, places, runs, targets } = link;
   const { data, stride } = block;
   let start = block.start, height = upperOnly ? 0 : rows.length;
   for (let j = 0; j < columns.length; j++) {
     while (height < rows.length && rows[height] <= columns[j]) height++;
     const column = width * (front.offset + targets[j] * front.stride), end = start + width * height;
-    if (adding) addColumn(workspace, column, runs, width, data, start, end);
-    else copyColumn(workspace, column, runs, width, data, start, end);
+    if (runs) {
+      if (adding) addRuns(workspace, column, runs, width, data, start, end);
+      else copyRuns(workspace, column, runs, width, data, start, end);
+    } else if (adding) addEntries(workspace, column, places, width, data, start, height);
+    else copyEntries(workspace, column, places, width, data, start, height);
     start = stride === 0 ? end : start + stride;
-  }
-}
-
-function addColumn(
-  front: Float64Array,
-  column: number,
-  runs: Int32Array,
-  width: number,
-  data: Float64Array,
-  from: number,
-  end: number,
-): void {
-  for (let r = 0; from < end; r += 2) {
-    const stop = Math.min(end, from + width * runs[r + 1]);
-    let to = column + width * runs[r];
-    for (; from + 3 < stop; from += 4, to += 4) {
-      front[to] += data[from];
-      front[to + 1] += data[from + 1];
-      front[to + 2] += data[from + 2];
-      front[to + 3] += data[from + 3];
-    }
-    while (from < stop) front[to++] += data[from++];
-  }
-}
-
-function copyColumn(
-  front: Float64Array,
-  column: number,
-  runs: Int32Array,
-  width: number,
-  data: Float64Array,
-  to: number,
-  end: number,
-): void {
-  for (let r = 0; to < end; r += 2) {
-    const length = Math.min(end - to, width * runs[r + 1]), from = column + width * runs[r];
-    if (length < LONG_RUN) { for (let i = 0; i < length; i++) data[to + i] = front[from + i]; }
-    else if (data === front) front.copyWithin(to, from, from + length);
-    else data.set(front.subarray(from, from + length), to);
-    to += length;
   }
 }

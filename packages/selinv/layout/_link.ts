@@ -1,6 +1,8 @@
 import type { Axis, Front, Link } from "./_types.ts";
 
 const CHUNK = 1 << 14;
+/** Runs that are shorter on average are handled entry by entry. */
+const LONG_RUN = 24;
 
 /** Hands out short arrays from long ones, which is much quicker than allocating each. */
 export class IndexPool {
@@ -23,12 +25,13 @@ export function linkTo(front: Front, rows: Int32Array, columns: Int32Array, pool
   const places = same ? targets : positions(rows, front.rows.indices, pool);
   let count = 0;
   for (let i = 0; i < places.length; i++) if (i === 0 || places[i] !== places[i - 1] + 1) count++;
+  if (places.length < LONG_RUN * count) return { rows, columns, places, runs: undefined, targets };
   const runs = pool.take(2 * count);
   for (let i = 0, r = -2; i < places.length; i++) {
     if (i === 0 || places[i] !== places[i - 1] + 1) runs[r += 2] = places[i];
     runs[r + 1]++;
   }
-  return { rows, columns, runs, targets };
+  return { rows, columns, places, runs, targets };
 }
 
 function positions(wanted: Int32Array, all: Int32Array, pool: IndexPool): Int32Array {

@@ -52,8 +52,10 @@ export interface Link {
   /** The variables of the smaller matrix. */
   readonly rows: Int32Array;
   readonly columns: Int32Array;
-  /** Runs of consecutive rows, as pairs: the first row in the front, and how many. */
-  readonly runs: Int32Array;
+  /** The front's row for each row. */
+  readonly places: Int32Array;
+  /** The same as runs, in pairs of the first row and the length, if they are long enough to pay. */
+  readonly runs: Int32Array | undefined;
   /** The front's column for each column. */
   readonly targets: Int32Array;
 }

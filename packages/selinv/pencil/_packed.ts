@@ -96,18 +96,32 @@ const BLOCK = 1024;
 
 /** Σ G·A or Σ G·conj A, as real and imaginary part. */
 function dot(G: PackedMatrix, A: PackedMatrix, conjugate: boolean): number[] {
-  const g = G.values, a = A.values, gWidth = scalarWidth(G.scalar), aWidth = scalarWidth(A.scalar);
-  const count = g.length / gWidth, sign = conjugate ? -1 : 1, sums = [0, 0];
+  const count = G.values.length / scalarWidth(G.scalar), sums = new Float64Array(2);
   for (let start = 0; start < count; start += BLOCK) {
-    let re = 0, im = 0;
-    for (let e = start, end = Math.min(start + BLOCK, count); e < end; e++) {
-      const gRe = g[gWidth * e], gIm = gWidth === 2 ? g[2 * e + 1] : 0;
-      const aRe = a[aWidth * e], aIm = aWidth === 2 ? sign * a[2 * e + 1] : 0;
-      re += gRe * aRe - gIm * aIm;
-      im += gRe * aIm + gIm * aRe;
-    }
-    sums[0] += re;
-    sums[1] += im;
+    addProducts(sums, G, A, start, Math.min(start + BLOCK, count), conjugate ? -1 : 1);
   }
-  return sums;
+  return [...sums];
+}
+
+function addProducts(
+  sums: Float64Array,
+  G: PackedMatrix,
+  A: PackedMatrix,
+  start: number,
+  end: number,
+  sign: number,
+): void {
+  const g = G.values,
+    a = A.values,
+    complexG = G.scalar === "complex",
+    complexA = A.scalar === "complex";
+  let re = 0, im = 0;
+  for (let e = start; e < end; e++) {
+    const gRe = g[complexG ? 2 * e : e], gIm = complexG ? g[2 * e + 1] : 0;
+    const aRe = a[complexA ? 2 * e : e], aIm = complexA ? sign * a[2 * e + 1] : 0;
+    re += gRe * aRe - gIm * aIm;
+    im += gRe * aIm + gIm * aRe;
+  }
+  sums[0] += re;
+  sums[1] += im;
 }

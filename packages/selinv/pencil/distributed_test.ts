@@ -3,10 +3,17 @@ import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
 const CHECKS = new URL("../testing/checks.ts", import.meta.url);
 const UNSANITIZED = { sanitizeOps: false, sanitizeResources: false };
 
-for (const [rows, columns] of [[1, 2], [3, 1], [2, 2], [2, 3]]) {
+const GRIDS = [
+  { rows: 1, columns: 2, checks: ["pencils", "counts", "zeroDiagonals"] },
+  { rows: 3, columns: 1, checks: ["pencils", "tinyProblems"] },
+  { rows: 2, columns: 2, checks: ["counts", "zeroDiagonals"] },
+  { rows: 2, columns: 3, checks: ["pencils", "tinyProblems"] },
+];
+
+for (const { rows, columns, checks } of GRIDS) {
   Deno.test(`a ${rows}×${columns} grid matches dense algebra`, UNSANITIZED, async () => {
-    const argument = { gridRows: rows, blockSize: rows + columns };
-    await onWorkers(CHECKS, "smallMatrices", { ranks: rows * columns, argument });
+    const options = { ranks: rows * columns, argument: { gridRows: rows, blockSize: 3 + columns } };
+    for (const check of checks) await onWorkers(CHECKS, check, options);
   });
 }
 

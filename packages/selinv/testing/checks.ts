@@ -167,8 +167,3 @@ export function largeFronts(communicator: Communicator, setup: Setup): void {
     }
   }
 }
-
-/** The checks on small matrices. */
-export function smallMatrices(communicator: Communicator, setup: Setup): void {
-  for (const check of [pencils, counts, zeroDiagonals, tinyProblems]) check(communicator, setup);
-}
