@@ -6,19 +6,23 @@ export type OperationName = "product" | "cholesky" | "lu" | "inverse" | "eigenve
 
 interface Operation {
   readonly input: "general" | "symmetric" | "definite";
-  /** Overwrites X, a copy of A, and returns a way to multiply by A that uses the result. */
-  readonly run: (X: fm.DenseMatrix, A: fm.DenseMatrix) => (x: fm.DenseMatrix) => fm.DenseMatrix;
+  /** Overwrites X, a copy of A, and returns a way to multiply by A that uses the result. B is the right factor of a product. */
+  readonly run: (
+    X: fm.DenseMatrix,
+    A: fm.DenseMatrix,
+    B: fm.DenseMatrix,
+  ) => (x: fm.DenseMatrix) => fm.DenseMatrix;
 }
 
 const OPERATIONS: Record<OperationName, Operation> = {
   product: {
     input: "general",
-    run(X, A) {
-      fm.multiply(A, A, { into: X });
+    run(X, A, B) {
+      fm.multiply(A, B, { into: X });
       return (x) => {
-        const y = fm.multiply(X, x);
-        fm.solveInPlace(A.clone(), y);
-        return y;
+        const y = x.clone();
+        fm.solveInPlace(B.clone(), y);
+        return fm.multiply(X, y);
       };
     },
   },
@@ -74,12 +78,13 @@ export function inputOf(
 /** The shortest wall time of an operation in seconds. It throws if the result is wrong. */
 export function secondsOf(name: OperationName, A: fm.DenseMatrix, repeats: number): number {
   const { communicator } = A.grid, X = A.like(), x = A.like({ columns: 1 }).fillRandom(1);
+  const B = name === "product" ? A.like().fillRandom(2) : A;
   let best = Infinity, timesA = (x: fm.DenseMatrix) => x;
   for (let repeat = 0; repeat < repeats; repeat++) {
     fm.copy(A, X);
     communicator.barrier();
     const start = performance.now();
-    timesA = OPERATIONS[name].run(X, A);
+    timesA = OPERATIONS[name].run(X, A, B);
     communicator.barrier();
     best = Math.min(best, (performance.now() - start) / 1000);
   }

@@ -109,7 +109,7 @@ function onGrid(
   vectors: boolean,
   controls: RunControls,
 ): Float64Array {
-  const Z = vectors ? H.like() : undefined, width = panelWidth(H, Z ?? H);
+  const Z = vectors ? H.like() : undefined, width = panelWidth(H);
   if (Z) reserveForMerges(Z, width);
   if (S) {
     checkedCholesky(S, "overlap", () => factorCholesky(S, controls));

@@ -26,7 +26,7 @@ export function panelWidth(...operands: DenseMatrix[]): number {
     entries += rowMap.extent * columnMap.extent / grid.communicator.size;
     length = Math.max(length, rowMap.extent / grid.rows + columnMap.extent / grid.columns);
   });
-  const ranks = grid.communicator.size, parts = ranks <= 2 ? 7 : Math.max(4, 64 / ranks);
+  const ranks = grid.communicator.size, parts = ranks <= 2 ? 3.5 * ranks : Math.max(4, 64 / ranks);
   return Math.min(256, Math.max(8, 8 * Math.floor(entries / (parts * length) / 8)));
 }
 

@@ -11,7 +11,7 @@ import { ownedSteps, panelWidth, pickRows, realign, sendAhead } from "../exchang
 import { spread, type Step } from "../exchange/_panels.ts";
 import { swapLines } from "../exchange/_swaps.ts";
 import { AHEAD_TAG, wholeMap } from "../exchange/_transfer.ts";
-import { diagonalBlock, lines, quadrants } from "../matrix/_parts.ts";
+import { diagonalBlock, isSerial, lines, quadrants } from "../matrix/_parts.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 import { multiplyPanels, panelLines } from "../products/_summa.ts";
 import { applyDiagonalBlock } from "../products/_sweep.ts";
@@ -19,6 +19,7 @@ import { agreeOnFailure } from "./_pivots.ts";
 
 /** The lower triangle of A ← L with A = L L†. Returns the first pivot that is not positive, or −1. */
 export function factorCholesky(A: DenseMatrix, controls: RunControls): number {
+  if (isSerial(A)) return A.kernels.potrf("lower", A.local);
   let failure = -1;
   const factorPanel = ({ start, end }: Step) => {
     const { first, below } = quadrants(diagonalBlock(A, start), end - start);
