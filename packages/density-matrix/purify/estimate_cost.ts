@@ -37,9 +37,9 @@ export function estimatePurifyCost(problem: PurifyProblem, options: PurifyCostOp
   const relativeGap = Math.min(gap / width, 0.5);
   const steps = plannedSteps([(1 - relativeGap) / 2, (1 - relativeGap) / 2], tolerance);
 
-  // The density falls by about exp(−decay) across the strongest bond.
-  const decay = Math.min(Math.sqrt(gap / coupling), gap / coupling * 2);
-  const reach = Math.log(steps / (tolerance * relativeGap)) / decay;
+  // The density falls by about exp(−decay) across the strongest bond, as in a dimerized chain.
+  const decay = Math.log1p(gap / (2.5 * coupling));
+  const reach = Math.log(1 / (tolerance * relativeGap)) / decay;
   const row = Math.min(n, orbitalsWithin(H, coupling, reach) + 2 * BLOCK_SIZE);
   const numbers = scalarWidth(H.scalar), channels = problem.channels.length;
   // One triangle of a square; screening skips about half of it, unless the matrix is full.

@@ -50,7 +50,7 @@ export interface PurifyResult {
   readonly bandEnergy: number;
   /** The same, since the entropy vanishes. */
   readonly freeEnergy: number;
-  /** The highest occupied level, to a few percent of the gap; −∞ if there is none. */
+  /** An estimate of the highest occupied level; −∞ if there is none. */
   readonly highestOccupied: number;
   /** The lowest empty level, likewise; ∞ if there is none. */
   readonly lowestUnoccupied: number;

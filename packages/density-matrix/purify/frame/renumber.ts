@@ -1,4 +1,5 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 
 /** A new order and scale for the functions of a basis. */
@@ -23,7 +24,8 @@ function transposeRenumbered(A: CsrMatrix, { places, factors }: Numbering): CsrM
   for (let j = 0; j < A.columns; j++) rowStarts[j + 1] += rowStarts[j];
 
   const next = rowStarts.slice(), width = scalarWidth(scalar);
-  const columnIndices = new Int32Array(indices.length), values = new Float64Array(from.length);
+  const columnIndices = largeArray(Int32Array, indices.length),
+    values = largeArray(Float64Array, from.length);
   for (let row = 0; row < A.rows; row++) {
     const i = olds[row], factor = factors ? factors[i] : 1;
     for (let k = starts[i]; k < starts[i + 1]; k++) {

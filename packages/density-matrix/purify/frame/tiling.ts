@@ -1,5 +1,6 @@
 import { type Communicator, ProcessGrid } from "@fermikit/blacs-grid";
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { indefiniteOverlapError } from "@fermikit/pexsi/internal";
 import { localityOrder } from "@fermikit/selinv/internal";
 import {
@@ -93,7 +94,7 @@ export class Tiling {
   /** Gives density matrices in the caller's basis, on this pattern and on all ranks. */
   sampler(pattern: CsrPattern): (P: BlockMatrix, factor: number) => CsrMatrix {
     // Entries that hold their own index show where renumbering takes them.
-    const indices = new Float64Array(pattern.columnIndices.length);
+    const indices = largeArray(Float64Array, pattern.columnIndices.length);
     for (let k = 0; k < indices.length; k++) indices[k] = k;
     const numbering = { places: this.inward.places };
     const inner = renumber({ ...pattern, scalar: "real", values: indices }, {
@@ -109,7 +110,7 @@ export class Tiling {
 
   #scatter(P: CsrMatrix, targets: Float64Array, factor: number): Float64Array {
     const { rowStarts, columnIndices, values } = P, { factors } = this.#outward;
-    const width = scalarWidth(P.scalar), result = new Float64Array(values.length);
+    const width = scalarWidth(P.scalar), result = largeArray(Float64Array, values.length);
     for (let i = 0; i < P.rows; i++) {
       for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) {
         const weight = factor * (factors[i] * factors[columnIndices[k]]), to = width * targets[k];

@@ -172,7 +172,7 @@ class Purification {
       FIRST_RESOLUTION,
       Math.max(gapBound ?? Math.min(likely, widestGap), leastGap) / width,
     );
-    for (;; resolution /= 30) {
+    for (;; resolution /= 100) {
       this.#orthogonalize(OPERATOR_NOISE * resolution);
       const narrowest = Math.max(leastGap, resolution * width / 8);
       const found = findGap(this.#run, this.#operators, { filling, bounds, resolution, narrowest });
@@ -188,7 +188,7 @@ class Purification {
         this.#room(gap.homo[0], gap.lumo[1]),
       ];
       // This close, the middle of the estimates lies in the middle half of the gap.
-      if (least >= leastGap && least >= 0.6 * most) return gap;
+      if (least >= leastGap && (least >= 0.6 * most || filling.states === undefined)) return gap;
       if (most < leastGap || resolution * width < leastGap / 30) throw this.#noGap(most, least > 0);
     }
   }
