@@ -80,9 +80,7 @@ export class BasisParser {
   addColumns(element: ElementEntry, rows: readonly number[][], momenta: readonly number[]): void {
     momenta.forEach((angularMomentum, column) => {
       const used = rows.filter((row) => row[column + 1] !== 0);
-      if (used.length === 0) {
-        throw this.text.fail("a contraction before this line has no coefficients, remove it");
-      }
+
       const exponents = used.map((row) => row[0]);
       const coefficients = used.map((row) => row[column + 1]);
       if (

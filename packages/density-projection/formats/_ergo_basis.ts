@@ -3,14 +3,16 @@
 import { elementSymbol, isElement } from "../basis/_elements.ts";
 import type { BasisParser, ElementEntry } from "./_basis_parser.ts";
 
+const ELEMENT = /^a ?(\d+)(?: |$)/i;
+
 export function isErgoElement(row: readonly string[]): boolean {
-  return /^a \d+$/i.test(row.slice(0, 2).join(" "));
+  return ELEMENT.test(row.join(" "));
 }
 
 export async function parseErgoBasis(parser: BasisParser): Promise<void> {
   while (parser.row) {
-    const Z = Number(parser.row[1]);
-    if (!isErgoElement(parser.row) || !isElement(Z)) {
+    const Z = Number(ELEMENT.exec(parser.row.join(" "))?.[1]);
+    if (!isElement(Z)) {
       throw parser.unexpected('"a" and an atomic number');
     }
     const element = parser.newElement(Z);

@@ -1,3 +1,4 @@
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { checkDensities } from "../_check_densities.ts";
 import { checkShells, type Shell, shellOffsets, shellSize } from "../basis/shell.ts";
@@ -66,7 +67,7 @@ export function writeErgoDensity(file: ErgoDensity, options: WriteErgoOptions = 
     );
   }
 
-  const view = new DataView(new ArrayBuffer(total));
+  const bytes = largeArray(Uint8Array, total), view = new DataView(bytes.buffer);
   [VERSION, STORAGE_KINDS.indexOf(storage) + 1, shells.length, n, densities.length]
     .forEach((value, k) => view.setInt32(4 * k, value, true));
   [first, second, total].forEach((value, k) => view.setFloat64(24 + 8 * k, value, true));
@@ -74,7 +75,7 @@ export function writeErgoDensity(file: ErgoDensity, options: WriteErgoOptions = 
     writeShell(view, HEADER_BYTES + s * recordBytes(8), shell, offsets[s])
   );
   densities.forEach((P, m) => writeMatrix(view, start + m * first, P, storage, counts[m]));
-  return new Uint8Array(view.buffer);
+  return bytes;
 }
 
 /** Refuses a basis that Ergo's records cannot hold. */
