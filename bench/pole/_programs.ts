@@ -7,10 +7,15 @@ import { bestSeconds } from "../_measure.ts";
 /** The shift at which MUMPS factors. */
 export const SHIFT = { re: 0.1, im: 0.05 };
 
+/** Where levels are counted: no round number, at which a model may have a zero diagonal. */
+export const ENERGY = -0.0513;
+
 export interface PoleJob {
   readonly hamiltonian: string;
   readonly overlap: string;
   readonly backend: BackendChoice;
+  /** How often to time a later pole and a count. Default: 2. */
+  readonly repeats?: number;
 }
 
 /** In seconds. */
@@ -22,7 +27,7 @@ export interface PoleTimes {
 }
 
 /** Reads and analyzes a case. */
-export async function loadPencil(job: PoleJob, communicator?: Communicator): Promise<Pencil> {
+async function loadPencil(job: PoleJob, communicator?: Communicator): Promise<Pencil> {
   const { matrix: hamiltonian } = await readMatrixFile(job.hamiltonian);
   const { matrix: overlap } = await readMatrixFile(job.overlap);
   return new Pencil({ hamiltonian, overlap }, { backend: job.backend, communicator });
@@ -31,16 +36,19 @@ export async function loadPencil(job: PoleJob, communicator?: Communicator): Pro
 export const programs = {
   /** Times poles, and checks that tr(G (H − zS)) is the order of the matrix. */
   async pole({ communicator }: { communicator: Communicator }, job: PoleJob): Promise<PoleTimes> {
-    const pencil = await loadPencil(job, communicator);
+    const pencil = await loadPencil(job, communicator), { repeats = 2 } = job;
     communicator.barrier();
     const start = performance.now(), into = pencil.invert(SHIFT);
     communicator.barrier();
     const first = (performance.now() - start) / 1000;
-    const later = bestSeconds(() => (pencil.invert(SHIFT, { into }), communicator.barrier()), 2);
+    const later = bestSeconds(
+      () => (pencil.invert(SHIFT, { into }), communicator.barrier()),
+      repeats,
+    );
 
     const { hamiltonian, overlap } = pencil.traces(into);
     const trace = hamiltonian.re - SHIFT.re * overlap.re + SHIFT.im * overlap.im;
     if (!(Math.abs(trace / pencil.size - 1) < 1e-10)) throw new Error(`Wrong trace ${trace}`);
-    return { first, later, inertia: bestSeconds(() => pencil.inertia(SHIFT.re), 2) };
+    return { first, later, inertia: bestSeconds(() => pencil.inertia(ENERGY), repeats) };
   },
 };

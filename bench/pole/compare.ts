@@ -32,9 +32,10 @@ export const compare: Topic = async function* (args) {
   for (const benchmark of chosenCases(args)) {
     const files = await caseFiles(benchmark), mumps = await runMumps(files);
     for (const backend of named.length > 0 ? named : available) {
-      const job = { hamiltonian: files.hamiltonian, overlap: files.overlap, backend };
+      const { hamiltonian, overlap } = files, { shuffled } = benchmark;
+      const job = { hamiltonian, overlap, backend, repeats: shuffled ? 0 : 2 };
       const one = await measure(job, 1), label = `${benchmark.name}, ${backend}`;
-      for (const which of ["first", "later"] as const) {
+      for (const which of shuffled ? ["first"] as const : ["first", "later"] as const) {
         yield seconds(
           `${label}: ${which} pole`,
           one[which],
@@ -43,7 +44,7 @@ export const compare: Topic = async function* (args) {
           TARGETS[backend],
         );
       }
-      if (benchmark.shuffled) continue;
+      if (shuffled) continue;
       yield seconds(`${label}: inertia count`, one.inertia, one.later, "our pole");
       const peer = PEXSI_MEGABYTES[benchmark.name], peerName = "PEXSI, recorded";
       if (peer) {

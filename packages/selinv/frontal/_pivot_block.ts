@@ -10,6 +10,8 @@ const DOMINANT = 0.25 ** 2;
 const SMALL = 1e-3 ** 2;
 /** Otherwise it must be this large against the whole block. */
 const COMPETITIVE = 0.5 ** 2;
+/** Multipliers up to this only pass on the growth that came before them. */
+const HARMLESS = 10 ** 2;
 
 /**
  * Diagonalizes the diagonal block of a tile: Yᵀ A(K,K) X = D. All else that the tile needs is then
@@ -83,7 +85,11 @@ export class PivotBlock {
   accept(inRows: Float64Array, inColumns: Float64Array, limit: number): number {
     const n = this.#n, { square } = this.#loops;
     let k = 0;
-    while (k < n && inRows[k] * inColumns[k] * square(this.inverses, k) <= limit * limit) k++;
+    for (; k < n; k++) {
+      const inverse = square(this.inverses, k);
+      const small = inRows[k] * inColumns[k] * inverse <= limit * limit;
+      if (!small && !(Math.max(inRows[k], inColumns[k]) * inverse <= HARMLESS)) break;
+    }
     const accepted = this.whole[k];
     if (accepted < n) this.inverses.fill(0, this.#width * accepted, this.#width * n);
     return accepted;

@@ -84,7 +84,8 @@ function eliminate(
     track(V.data, j * n, n, weights, j, inRows);
     track(W.data, j * n, n, weights, j, inColumns);
   }
-  const accepted = pivots.accept(inRows, inColumns, limits.growth);
+  // With nothing left to wait for, the pivoting within the block is as good as can be.
+  const accepted = pivots.accept(inRows, inColumns, n < order ? limits.growth : Infinity);
   scaleRows(W, W.data, pivots.inverses, weights, new Int32Array(order), 0);
   kernels.gemm("transpose", "none", -1, W, V, 1, F);
   return accepted;

@@ -31,7 +31,7 @@ for (const backend of ["wasm", "native"] as const) {
 
 Deno.test("the trace of the inverse is the sum over the levels, also close to the real axis", () => {
   const pencil = new Pencil({ hamiltonian: hopping(30, 30) }), levels = hoppingLevels(30, 30);
-  for (const im of [1e-2, 1e-6]) {
+  for (const im of [1e-2, 3e-5, 1e-6]) {
     const exact = levels.reduce((sum, level) => sum + im / (level ** 2 + im ** 2), 0);
     assertAlmostEquals(pencil.traces(pencil.invert({ re: 0, im })).overlap.im / exact, 1, 1e-9);
   }
