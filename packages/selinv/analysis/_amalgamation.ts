@@ -4,6 +4,7 @@ import {
   type EliminationTree,
   findRoot,
   panelEntries,
+  panelFlops,
   postorder,
   renumberParents,
 } from "./_elimination_tree.ts";
@@ -29,17 +30,22 @@ const FREE_ENTRIES_PER_ROW = 16;
 const PASSES = [0, ...Array.from({ length: 11 }, (_, k) => 2 ** (k - 10))];
 
 /** Merges the vertices of an elimination tree into supernodes. */
-export function amalgamate(tree: EliminationTree, rule: Partial<Amalgamation>): Supernodes {
+export function amalgamate(
+  tree: EliminationTree,
+  rule: Partial<Amalgamation>,
+  ranksPerPole: number,
+): Supernodes {
   const { supernodeFlops = 10_000, updateFlops = 30, entryFlops = 30 } = rule;
   const { parents, below } = tree, size = parents.length;
   const widths = tree.widths.slice(), links = identityOrder(size), tops = identityOrder(size);
+  const apart = ranksPerPole > 1 ? mainBranches(tree) : new Uint8Array(size);
   let count = size, zerosLeft = paddingBudget(tree, rule.maxPadding);
 
   const mergePass = (ratio: number): void => {
     let kept = 0;
     for (let t = 0; t < count; t++) {
       const child = tops[kept++] = tops[t];
-      if (parents[child] < 0) continue;
+      if (parents[child] < 0 || apart[child]) continue;
       const parent = findRoot(links, parents[child]), width = widths[child], b = below[child];
       const newRows = widths[parent] + below[parent] - b, zeros = width * newRows;
       const cost = zeros * (2 * b + newRows + width + 1 + entryFlops);
@@ -54,6 +60,28 @@ export function amalgamate(tree: EliminationTree, rule: Partial<Amalgamation>): 
   };
   for (const ratio of PASSES) mergePass(ratio);
   return collect(tree, links, tops.subarray(0, count));
+}
+
+/** A subtree is a main branch if it has this share of all flops, and enough to be worth a rank. */
+const BRANCH_SHARE = 1 / 16, BRANCH_FLOPS = 1e7;
+
+/**
+ * Marks the main branches that meet another. Merging one into the fork would take its work from the
+ * subtree, which one rank does alone, and enlarge the front that is open while the others run.
+ */
+function mainBranches({ parents, widths, below }: EliminationTree): Uint8Array {
+  const size = parents.length, flops = new Float64Array(size), branches = new Int32Array(size);
+  let total = 0;
+  for (let k = 0; k < size; k++) {
+    flops[k] += panelFlops(widths[k], below[k]);
+    if (parents[k] >= 0) flops[parents[k]] += flops[k];
+    else total += flops[k];
+  }
+  const least = Math.max(BRANCH_SHARE * total, BRANCH_FLOPS), apart = new Uint8Array(size);
+  const isMain = (k: number): boolean => flops[k] >= least && parents[k] >= 0;
+  for (let k = 0; k < size; k++) if (isMain(k)) branches[parents[k]]++;
+  for (let k = 0; k < size; k++) if (isMain(k) && branches[parents[k]] > 1) apart[k] = 1;
+  return apart;
 }
 
 function paddingBudget({ widths, below }: EliminationTree, maxPadding?: number): number {

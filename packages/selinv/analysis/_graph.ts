@@ -1,6 +1,8 @@
 // Long loops end their functions here: V8 compiles a loop while it runs, and throws that code away
 // on reaching statements that have not run yet. An analysis is mostly over before it is warm.
 
+import { largeArray } from "@fermikit/kernels/internal";
+
 /** An undirected graph without loops, whose vertices stand for one or more rows each. */
 export interface Graph {
   readonly size: number;
@@ -120,7 +122,7 @@ export function leastConnected({ starts }: Graph, vertices: Int32Array): number 
 /** The graph on some vertices, numbered as they are listed. `localOf` holds −1, and is left so. */
 export function inducedSubgraph(graph: Graph, vertices: Int32Array, localOf: Int32Array): Graph {
   const size = vertices.length, starts = new Int32Array(size + 1);
-  const neighbors = new Int32Array(numberVertices(graph, vertices, localOf));
+  const neighbors = largeArray(Int32Array, numberVertices(graph, vertices, localOf));
   copyEdges(graph, vertices, localOf, starts, neighbors);
   forget(vertices, localOf);
   return { size, starts, neighbors, weights: pick(graph.weights, vertices) };

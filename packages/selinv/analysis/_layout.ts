@@ -1,5 +1,6 @@
 // From supernodes of the compressed graph to the panels of the matrix.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import type { Supernodes } from "./_amalgamation.ts";
 import { panelEntries, panelFlops } from "./_elimination_tree.ts";
 import { identityOrder, invertOrder, pick, runningSums } from "./_graph.ts";
@@ -48,7 +49,7 @@ function allocateRowIndices(length: number): Int32Array {
         `use another ordering or a sparser matrix`,
     );
   }
-  return new Int32Array(length);
+  return largeArray(Int32Array, length);
 }
 
 /** Cuts wide panels into chains. The children hang on the first link. */

@@ -42,7 +42,7 @@ export function analyze(pattern: CsrPattern, options: AnalyzeOptions = {}): Anal
     : followOrder(compressed, ordering);
   onProgress?.({ stage: "analysis", done: 2, total: 3 });
   if (communicator.size === 1) signal?.throwIfAborted();
-  const layout = layOut(compressed, amalgamate(tree, amalgamation), maxWidth);
+  const layout = layOut(compressed, amalgamate(tree, amalgamation, ranksPerPole), maxWidth);
   onProgress?.({ stage: "analysis", done: 3, total: 3 });
   return { ordering: name, ...layout };
 }

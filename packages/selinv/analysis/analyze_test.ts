@@ -127,6 +127,14 @@ Deno.test("a ring for several ranks gets a tree with branches at almost no cost"
   assert(height(shared) < 0.3 * ring.rows && shared.flops < 1.1 * alone.flops);
 });
 
+Deno.test("for several ranks the two halves of a solid stay branches of their own", () => {
+  const solid = lattice([8, 8, 8], { radius: 1.5, orbitals: 4 });
+  const amalgamation = { supernodeFlops: 1e12, maxPadding: 100 };
+  assertEquals(analyze(solid, { amalgamation }).supernodeCount, 1);
+  const shared = analyze(solid, { amalgamation, ranksPerPole: 2 });
+  assertEquals(shared.parents.filter((parent) => parent === shared.supernodeCount - 1).length, 2);
+});
+
 Deno.test("amalgamation trades padding, up to its cap, for fewer supernodes", () => {
   const pattern = lattice([40, 40], { radius: 1.5 }), exact = analyze(pattern, EXACT);
   let count = exact.supernodeCount;

@@ -1,5 +1,6 @@
 // Rows of equal pattern, such as the orbitals of one atom, become one weighted vertex.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrPattern } from "@fermikit/sparse-dbcsr-csr/csr";
 import { type Graph, groupByKey } from "./_graph.ts";
 import type { RowGroups } from "./types.ts";
@@ -117,7 +118,7 @@ function quotientGraph(
     weights[v] = groups.starts[v + 1] - groups.starts[v];
     capacity += Math.min(size, rowStarts[row + 1] - rowStarts[row]);
   }
-  const neighbors = new Int32Array(capacity), seenBy = new Int32Array(size).fill(-1);
+  const neighbors = largeArray(Int32Array, capacity), seenBy = new Int32Array(size).fill(-1);
   let edges = 0;
   for (let v = 0; v < size; v++) {
     const row = groups.rows[groups.starts[v]];

@@ -1,5 +1,6 @@
 // Heavy-edge matching (Karypis and Kumar): pairs of tightly linked vertices become one.
 
+import { largeArray } from "@fermikit/kernels/internal";
 import type { Graph } from "../_graph.ts";
 
 /** A graph that stands for a finer one. */
@@ -55,8 +56,8 @@ function contract(
   const { starts: fineStarts, neighbors: fineNeighbors } = fine;
   const capacity = fineStarts[fine.size];
   const starts = new Int32Array(size + 1), weights = new Int32Array(size);
-  const neighbors = new Int32Array(capacity);
-  const edgeWeights = new Int32Array(capacity), edgeTo = new Int32Array(size).fill(-1);
+  const neighbors = largeArray(Int32Array, capacity);
+  const edgeWeights = largeArray(Int32Array, capacity), edgeTo = new Int32Array(size).fill(-1);
   const coarse = { graph: { size, starts, neighbors, weights }, edgeWeights, coarseOf };
   for (let v = 0, edges = 0; v < partners.length; v++) {
     if (partners[v] < v) continue;
