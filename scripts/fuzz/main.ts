@@ -24,9 +24,8 @@ setInterval(() => {
 }, 1000 * PATIENCE_SECONDS);
 
 const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-worker.onmessage = ({ data: { read, refused, failures } }: MessageEvent<Report>) => {
-  for (const failure of failures) console.error(failure);
-  console.log(`${read} read, ${refused} refused, ${failures.length} failed`);
-  Deno.exit(failures.length > 0 ? 1 : 0);
+worker.onmessage = ({ data: { read, refused, failed } }: MessageEvent<Report>) => {
+  console.log(`${read} read, ${refused} refused, ${failed} failed`);
+  Deno.exit(failed > 0 ? 1 : 0);
 };
 worker.postMessage({ first, cases, current });

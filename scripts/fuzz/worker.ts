@@ -5,7 +5,7 @@ import { fuzzCase } from "../../packages/matrix-io/testing/fuzz.ts";
 export interface Report {
   read: number;
   refused: number;
-  failures: string[];
+  failed: number;
 }
 
 const MAX_FAILURES = 20;
@@ -16,12 +16,15 @@ const scope = self as unknown as {
 };
 
 scope.onmessage = async ({ data: { first, cases, current } }) => {
-  const report: Report = { read: 0, refused: 0, failures: [] };
-  for (let n = first; n < first + cases && report.failures.length < MAX_FAILURES; n++) {
+  const report: Report = { read: 0, refused: 0, failed: 0 };
+  for (let n = first; n < first + cases && report.failed < MAX_FAILURES; n++) {
     current[0] = n;
     await fuzzCase(n).then(
       (outcome) => report[outcome]++,
-      (error) => report.failures.push(error.message),
+      (error) => {
+        report.failed++;
+        console.error(error.message);
+      },
     );
   }
   scope.postMessage(report);
