@@ -30,9 +30,9 @@ export const CASES: Readonly<Record<string, Case>> = {
   "13": scattered(13, 300),
   "23": scattered(23, 200),
   "band": {
-    description: "4×4 blocks, order 8000, decaying band, filtered",
+    description: "4×4 blocks, order 4000, decaying band, filtered",
     blockSize: 4,
-    blocks: 2000,
+    blocks: 1000,
     threshold: 1e-7,
     magnitude: (i, j) => Math.abs(i - j) <= 100 ? 10 ** (-0.07 * Math.abs(i - j)) : 0,
   },

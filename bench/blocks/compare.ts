@@ -13,8 +13,10 @@ interface Timing {
 }
 
 const HERE = import.meta.dirname!;
-const REPEATS = "4";
+const REPEATS = "3";
 const TWO_RANKS = ["mpiexec.openmpi", "--oversubscribe", "-n", "2"];
+/** NumPy and fermikit ask for huge pages themselves; this gives them to DBCSR too. */
+const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 
 function beside(name: string, ours: Timing, peerName: string, peer: Timing): Comparison {
   if (!(Math.abs(ours.norm / peer.norm - 1) < 1e-7)) {
@@ -36,14 +38,14 @@ export const compare: Topic = async function* (args) {
     const ourCommand = (backend: string) => denoScript(`${HERE}/measure.ts`, key, backend, REPEATS);
     const dbcsrCommand = [dbcsr, file, `${threshold}`, REPEATS];
     const scipy = await runJson<Timing>([PYTHON, `${HERE}/scipy_product.py`, file, "2"]);
-    const peer = await runJson<Timing>(dbcsrCommand);
+    const peer = await runJson<Timing>(dbcsrCommand, HUGE_PAGES);
     for (const backend of backends) {
       const ours = await runJson<Timing>(ourCommand(backend)), name = `${description}, ${backend}`;
       yield { ...beside(name, ours, "SciPy BSR", scipy), target: 1 / 3 };
       yield { ...beside(name, ours, "DBCSR", peer), target: backend === "native" ? 1 : undefined };
     }
     const ours = await runJson<Timing>([...TWO_RANKS, ...ourCommand("auto"), "mpi"]);
-    const parallel = await runJson<Timing>([...TWO_RANKS, ...dbcsrCommand]);
+    const parallel = await runJson<Timing>([...TWO_RANKS, ...dbcsrCommand], HUGE_PAGES);
     yield { ...beside(`${description}, two MPI ranks`, ours, "DBCSR", parallel), target: 1 };
   }
 };

@@ -47,8 +47,8 @@ export function assemble(form: BlockForm, batches: readonly Batch[]): BlockStora
   return storage;
 }
 
-/** Writes or adds one real m × n block of a batch. */
-export function placeReal(
+/** Writes or adds one m × n block of a batch. */
+type PlaceBlock = (
   batch: Omit<Batch, "rows" | "columns" | "offsets">,
   from: number,
   target: BlockValues,
@@ -56,7 +56,9 @@ export function placeReal(
   m: number,
   n: number,
   add: boolean,
-): void {
+) => void;
+
+export const placeReal: PlaceBlock = (batch, from, target, to, m, n, add) => {
   const source = batch.values, factor = batch.factor.re, length = m * n;
   if (batch.transposed) {
     for (let c = 0; c < n; c++) {
@@ -64,21 +66,16 @@ export function placeReal(
         target[to] = add ? target[to] + factor * source[at] : factor * source[at];
       }
     }
-  } else if (add) { for (let k = 0; k < length; k++) target[to + k] += factor * source[from + k]; }
-  else if (factor === 1) copyNumbers(source, from, target, to, length);
-  else for (let k = 0; k < length; k++) target[to + k] = factor * source[from + k];
-}
+  } else if (add) {
+    for (let k = 0; k < length; k++) target[to + k] += factor * source[from + k];
+  } else if (factor === 1) {
+    copyNumbers(source, from, target, to, length);
+  } else {
+    for (let k = 0; k < length; k++) target[to + k] = factor * source[from + k];
+  }
+};
 
-/** Writes or adds one complex m × n block of a batch. */
-export function placeComplex(
-  batch: Omit<Batch, "rows" | "columns" | "offsets">,
-  from: number,
-  target: BlockValues,
-  to: number,
-  m: number,
-  n: number,
-  add: boolean,
-): void {
+export const placeComplex: PlaceBlock = (batch, from, target, to, m, n, add) => {
   const source = batch.values, { re, im } = batch.factor, sign = batch.conjugate ? -1 : 1;
   const down = batch.transposed ? 2 * n : 2, across = batch.transposed ? 2 : 2 * m;
   for (let c = 0; c < n; c++) {
@@ -88,7 +85,7 @@ export function placeComplex(
       target[to + 1] = (add ? target[to + 1] : 0) + re * y + im * x;
     }
   }
-}
+};
 
 /** Gives the diagonal blocks the form's symmetry exactly, from their upper triangles, in place. */
 export function mirrorDiagonalBlocks(form: BlockForm, storage: BlockStorage): BlockStorage {
