@@ -2,13 +2,14 @@
 export class SingularMatrixError extends Error {
   /** The name of the class. */
   override readonly name: string = "SingularMatrixError";
-  /** A row at which it showed. */
-  readonly row: number;
+  /** A row at which it showed, if it showed at one. */
+  readonly row: number | undefined;
 
-  /** Describes the evidence found at a row. */
-  constructor(row: number, evidence: string) {
+  /** Describes the evidence. */
+  constructor(evidence: string, row?: number) {
     super(
-      `Cannot invert the matrix: it is singular to working precision (${evidence} at row ${row}), ` +
+      `Cannot invert the matrix: it is singular to working precision ` +
+        `(${evidence}${row === undefined ? "" : ` at row ${row}`}), ` +
         `move the shift or give it an imaginary part`,
     );
     this.row = row;

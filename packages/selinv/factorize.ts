@@ -42,7 +42,7 @@ export function factorize(matrix: SparseMatrix, options: ShiftedMatrixOptions = 
         if (change <= (step < MAX_REFINEMENTS ? CONVERGED : WORST_ERROR)) return x;
         if (step < MAX_REFINEMENTS && change < 1) continue;
         const evidence = `a relative error of ${change.toExponential(0)}`;
-        throw new SingularMatrixError(Math.floor(at / width), evidence);
+        throw new SingularMatrixError(evidence, Math.floor(at / width));
       }
     },
   };

@@ -94,6 +94,6 @@ function checkInverse(
   }
   for (const { error, row } of communicator.allGatherValue(worst)) {
     if (error <= WORST_ERROR) continue;
-    throw new SingularMatrixError(row, `a relative error of ${error.toExponential(0)}`);
+    throw new SingularMatrixError(`a relative error of ${error.toExponential(0)}`, row);
   }
 }

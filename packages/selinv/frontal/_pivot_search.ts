@@ -56,7 +56,7 @@ export function findPivotTiles(
     const remaining = [...variables.keys()].filter((k) => !done.has(k));
     if (parents[t] >= 0) updates[parents[t]].push({ front, variables, remaining });
     else if (remaining.length > 0) {
-      throw new SingularMatrixError(tree.permutation[variables[remaining[0]]], "no pivot is left");
+      throw new SingularMatrixError("no pivot is left", tree.permutation[variables[remaining[0]]]);
     }
   });
   return tileOf;

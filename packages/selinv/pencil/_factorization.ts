@@ -9,8 +9,8 @@ import { solve } from "../frontal/_solve.ts";
 import type { Sweep } from "../frontal/_sweep.ts";
 import { cutIntoTiles, delayVariables, raiseVariables, type TileTree } from "../layout/_delay.ts";
 import { shiftedRows } from "../matrices/_rows.ts";
-import type { Factorization, FactorOptions, Shift } from "../types.ts";
-import { checkPacked } from "./_packed.ts";
+import type { Factorization, FactorOptions, PackedMatrix, Shift } from "../types.ts";
+import { checkPacked, tracesOf } from "./_packed.ts";
 import { Plan } from "./_plan.ts";
 import { beginSweep, frontReporter, moveProblem, type Problem } from "./_problem.ts";
 
@@ -20,6 +20,7 @@ const PIVOT_FLOOR = 64 * Number.EPSILON;
 /** A few scattered variables are raised one tile at a time, which needs no gathering. */
 const RAISES = 3, FEW = 64;
 const MAX_SEARCHES = 3;
+const TRACE_TOLERANCE = 1e-6;
 
 /**
  * Factors H − zS. Where pivots are too small, their variables are delayed to later tiles and the
@@ -42,7 +43,7 @@ export function factorStably(
 
     const tiles = cutIntoTiles(tree, current.plan.blockSize);
     if (rejected.every((i) => tiles.parents[tiles.tileOf[i]] < 0)) {
-      throw new SingularMatrixError(tree.permutation[rejected[0]], "no pivot is left");
+      throw new SingularMatrixError("no pivot is left", tree.permutation[rejected[0]]);
     }
     let tileOf: Int32Array;
     if (searches === 0 && attempt <= RAISES && rejected.length <= FEW) {
@@ -109,9 +110,21 @@ function factorizationOf(asked: Problem, factored: Problem, sweep: Sweep): Facto
         const rows = factored.plan.unpack(inverse, factored.entries);
         result.values.set(asked.plan.pack(rows, asked.entries).values);
       }
+      if (asked.symmetry === "hermitian" && sweep.shift.im === 0) {
+        checkTrace(asked, sweep.shift.re, result);
+      }
       return result;
     },
   };
+}
+
+/** A real shift can lie on a level and still leave a pivot of noise. tr(G A) = n shows it. */
+function checkTrace(problem: Problem, shift: number, inverse: PackedMatrix): void {
+  const [hamiltonian, overlap] = tracesOf(problem, inverse), { size } = problem.plan.layout.tree;
+  const rounding = Number.EPSILON * (Math.abs(hamiltonian.re) + Math.abs(shift * overlap.re));
+  const error = Math.abs(hamiltonian.re - shift * overlap.re - size) + rounding;
+  if (error <= TRACE_TOLERANCE * Math.sqrt(size)) return;
+  throw new SingularMatrixError(`the trace of A A⁻¹ is off by ${error.toExponential(0)}`);
 }
 
 function checkRightHandSides(B: Float64Array, size: number, width: number): void {

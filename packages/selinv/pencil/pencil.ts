@@ -1,11 +1,7 @@
-import { type Communicator, type RunControls } from "@fermikit/blacs-grid";
+import type { Communicator, RunControls } from "@fermikit/blacs-grid";
 import { type Complex, type Scalar, scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
-import {
-  type CsrMatrix,
-  type CsrPattern,
-  type DistributedCsr,
-} from "@fermikit/sparse-dbcsr-csr/csr";
+import type { CsrMatrix, CsrPattern, DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { Analysis } from "../analysis/mod.ts";
 import { patternOf, rowsOf } from "../matrices/_rows.ts";
 import type {

@@ -2,7 +2,7 @@ import { serialCommunicator } from "@fermikit/blacs-grid";
 import { hasNativeKernels } from "@fermikit/kernels";
 import { addCsr, csrFromDense, csrIdentity } from "@fermikit/sparse-dbcsr-csr/csr";
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
-import { analyze, Pencil } from "../mod.ts";
+import { analyze, Pencil, SingularMatrixError } from "../mod.ts";
 import * as checks from "../testing/checks.ts";
 import {
   denseInverse,
@@ -34,6 +34,13 @@ Deno.test("the trace of the inverse is the sum over the levels, also close to th
   for (const im of [1e-2, 3e-5, 1e-6]) {
     const exact = levels.reduce((sum, level) => sum + im / (level ** 2 + im ** 2), 0);
     assertAlmostEquals(pencil.traces(pencil.invert({ re: 0, im })).overlap.im / exact, 1, 1e-9);
+  }
+});
+
+Deno.test("a real shift on a level is refused", () => {
+  const pencil = new Pencil({ hamiltonian: hopping(31, 20) }), levels = hoppingLevels(31, 20);
+  for (const k of [0, 101, 250, 333, 619]) {
+    assertThrows(() => pencil.invert(levels[k]), SingularMatrixError);
   }
 });
 
