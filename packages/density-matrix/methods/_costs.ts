@@ -18,7 +18,7 @@ export interface Cost {
 
 /** Useful flops a second on one core, fitted to timings. Only their ratios decide anything. */
 const RATES = {
-  native: { pexsi: 45e9, diagonalize: 30e9, purify: 30e9 },
+  native: { pexsi: 45e9, diagonalize: 30e9, purify: 20e9 },
   wasm: { pexsi: 20e9, diagonalize: 13e9, purify: 12e9 },
 };
 /** The pole fit and the spectral bounds, which do not grow with the problem. */
@@ -95,7 +95,7 @@ export async function purificationCost(
   gap: number,
   options: CostOptions,
 ): Promise<Cost> {
-  const { estimatePurifyCost } = await import("../purify/mod.ts"),
+  const { estimatePurifyCost } = await import("../purify/estimate_cost.ts"),
     { size: ranks } = options.communicator;
   const { flops, bytes } = estimatePurifyCost(problem, { gap, tolerance: options.tolerance });
   return {

@@ -12,7 +12,7 @@
  */
 
 export { NoGapError, PurificationError } from "./errors.ts";
-export { estimatePurifyCost, type PurifyCost, type PurifyCostOptions } from "./estimate_cost.ts";
+
 export type { PurifyChannel, PurifyProblem } from "./problem.ts";
 export type { PurificationStep } from "./projector/run.ts";
 export {

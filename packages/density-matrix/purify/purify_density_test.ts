@@ -11,13 +11,8 @@ import fc from "fast-check";
 import { addCsr, csrFromDense, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { worstDifference } from "@testing/exact.ts";
 import { hasMpi, onMpi, onWorkers } from "@testing/ranks.ts";
-import {
-  estimatePurifyCost,
-  NoGapError,
-  type PurificationStep,
-  purifyDensity,
-  type PurifyProblem,
-} from "./mod.ts";
+import { estimatePurifyCost } from "./estimate_cost.ts";
+import { NoGapError, type PurificationStep, purifyDensity, type PurifyProblem } from "./mod.ts";
 import { assertPromiseKept, solveExactly } from "./testing/checks.ts";
 import { chain, diagonalMatrix, randomInsulator } from "./testing/models.ts";
 

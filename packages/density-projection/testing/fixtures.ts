@@ -3,36 +3,13 @@
 import { type CsrMatrix, csrToDense } from "@fermikit/sparse-dbcsr-csr/csr";
 import { assertEquals, assertLessOrEqual } from "@std/assert";
 
-export const WATER = `3
-water, off the axes
-O  0.10  -0.20   0.05
-H  0.82   0.31   0.43
-H -0.61   0.42  -0.12
-`;
+const read = (name: string): string =>
+  Deno.readTextFileSync(new URL(`../testdata/${name}`, import.meta.url));
+
+export const WATER: string = read("water.xyz");
 
 /** One basis set in Ergo's format. */
-export const ERGO_BASIS = `$ A made-up split-valence set
-a 1
-$ s
-    3    2    0
-      5.50  0.16  0.00
-      0.82  0.90  0.00
-      0.18  0.00  1.00
-a 8
-    6    3    0
-    320.00  0.06  0.00  0.00
-     48.00  0.35  0.00  0.00
-     10.40  0.71  0.00  0.00
-      7.40  0.00 -0.40  0.00
-      1.60  0.00  1.22  0.00
-      0.37  0.00  0.00  1.00
-    3    2    0
-      7.40  0.24  0.00
-      1.60  0.85  0.00
-      0.37  0.00  1.00
-    1    0    0
-      0.80
-`;
+export const ERGO_BASIS: string = read("larger.basis");
 
 /** The same in NWChem's. */
 export const NWCHEM_BASIS = `#  A made-up split-valence set

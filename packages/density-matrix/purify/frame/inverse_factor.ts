@@ -53,23 +53,20 @@ export class InverseFactor {
     this.#overlapNorm = extremeEigenvalues(S, { tolerance: 0.1 }).highest;
     this.matrix = options.start ?? blockInverseCholesky(S, options.algebra);
     this.norm = norm(this.matrix, "mixed");
+    // A given factor is taken to be exact, until the first iteration has measured it.
     if (options.start) this.#error = 0;
-    this.#checked = !options.start;
   }
-
-  /** A given factor is taken to be exact, until the first iteration has measured it. */
-  #checked: boolean;
 
   /** Iterates until ‖I − Z†SZ‖₂ ≤ `target`. */
   refine(target: number): void {
-    while (this.#error > target || !this.#checked) {
+    while (this.#error > target || this.#iterations === 0) {
       if (++this.#iterations > MAX_ITERATIONS) {
         throw new PurificationError("the inverse factor of the overlap does not converge", {
           steps: 0,
         });
       }
       this.#iterate(Math.max(target, Math.min(COARSE_ERROR, this.#error ** 3)));
-      this.#checked = true;
+
       this.#judge();
     }
   }

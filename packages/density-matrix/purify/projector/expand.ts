@@ -72,7 +72,10 @@ export function expand(run: Run, operators: readonly BlockMatrix[], expansion: E
     proven = Math.max(...proven) < 1 && polynomial.stretch === 1
       ? widen(move(polynomial, proven), error)
       : [1, 1];
-    history.push({ lowers: polynomial.lowers, defect });
+    history.push({
+      lowers: polynomial.lowers,
+      defect: polynomial.stretch === 1 ? defect : Infinity,
+    });
     run.advance(squares, {
       ...polynomial,
       stage: "projector",
