@@ -17,7 +17,15 @@ interface Tile {
 }
 
 /** Products of many vectors with one Hermitian matrix, which is given by its lower triangle. */
-export class HermitianTimesVector {
+export interface TimesVector {
+  /** Turns to another matrix. */
+  use(A: DenseMatrix): void;
+  /** Adds this rank's terms of A x to y. Both are whole vectors. */
+  addTo(y: View, x: View): void;
+}
+
+/** The products on any grid, by the kernels. */
+export class HermitianTimesVector implements TimesVector {
   readonly #kernels: Kernels;
   readonly #width: number;
   /** Columns 0 and 1 hold x and y at this rank's rows; at its columns. */
@@ -36,7 +44,6 @@ export class HermitianTimesVector {
     this.#atColumns = vectors(largest.columnMap);
   }
 
-  /** Turns to another matrix. */
   use(A: DenseMatrix): void {
     const { local } = A;
     this.#rows = A.rowMap.indices;
@@ -60,7 +67,6 @@ export class HermitianTimesVector {
     );
   }
 
-  /** Adds this rank's terms of A x to y. Both are whole vectors. */
   addTo(y: View, x: View): void {
     const kernels = this.#kernels;
     this.#pick(x, this.#rows, this.#atRows);

@@ -159,5 +159,8 @@ function writeVector(
 function copyColumn(source: View, from: number, target: View, to: number): void {
   const read = source.offset + from * source.stride, write = target.offset + to * target.stride;
   if (from < 0) target.data.fill(0, write, write + target.rows);
-  else target.data.set(source.data.subarray(read, read + source.rows), write);
+  else {
+    const numbers = source.data, copies = target.data;
+    for (let i = 0; i < source.rows; i++) copies[write + i] = numbers[read + i];
+  }
 }

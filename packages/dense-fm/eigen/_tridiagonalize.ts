@@ -12,7 +12,8 @@ import { position } from "../matrix/_entries.ts";
 import { diagonalBlock, lines } from "../matrix/_parts.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 import { multiplyPanels } from "../products/_summa.ts";
-import { HermitianTimesVector } from "./_hermitian_times_vector.ts";
+import { HermitianTimesVector, type TimesVector } from "./_hermitian_times_vector.ts";
+import { residentTimesVector } from "./_resident_times_vector.ts";
 
 /** The real tridiagonal T, on all ranks. */
 export interface Tridiagonal {
@@ -25,7 +26,7 @@ export interface Tridiagonal {
 interface Panel {
   readonly A: DenseMatrix;
   readonly U: View;
-  readonly product: HermitianTimesVector;
+  readonly product: TimesVector;
   /** Room for a whole vector, and behind it for a number for each column of U. */
   readonly work: View;
 }
@@ -38,7 +39,7 @@ export function tridiagonalize(
   const { rows: size, scalar } = H, width = Math.min(32, panelWidth(H) / 2);
   const diagonal = new Float64Array(size), offDiagonal = new Float64Array(size);
   const tau = zeros(size, 1, scalar), work = zeros(size + 2 * width, 1, scalar);
-  const product = new HermitianTimesVector(H);
+  const product = residentTimesVector(H) ?? new HermitianTimesVector(H);
   for (const { start, end } of evenSteps(size, width)) {
     const A = diagonalBlock(H, start), U = scratch("stage", A.rows, 2 * (end - start), scalar);
     const panel = { A, U, product, work };

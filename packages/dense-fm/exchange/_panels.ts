@@ -16,7 +16,7 @@ export interface Step {
 /**
  * The lines in a panel: enough for fast products, but few beside this rank's share of the operands.
  * On four ranks a pair of panels takes a sixteenth of it, so that with their copies in transit a
- * rank stays within a third of the whole.
+ * rank stays within a third of the whole. Fewer ranks take wider panels, for speed.
  */
 export function panelWidth(...operands: DenseMatrix[]): number {
   const { grid } = operands[0];
@@ -26,7 +26,8 @@ export function panelWidth(...operands: DenseMatrix[]): number {
     entries += rowMap.extent * columnMap.extent / grid.communicator.size;
     length = Math.max(length, rowMap.extent / grid.rows + columnMap.extent / grid.columns);
   });
-  const ranks = grid.communicator.size, parts = ranks <= 2 ? 3.5 * ranks : Math.max(4, 64 / ranks);
+  const ranks = grid.communicator.size,
+    parts = ranks === 1 ? 1.5 : ranks === 2 ? 7 : Math.max(4, 64 / ranks);
   return Math.min(256, Math.max(8, 8 * Math.floor(entries / (parts * length) / 8)));
 }
 

@@ -74,5 +74,5 @@ export function reflect(
 
 /** The steps in which the first `count` reflectors apply to a matrix from the left, last first. */
 export function backwardSteps(count: number, width: number): Step[] {
-  return evenSteps(count, Math.min(width, 128)).reverse();
+  return evenSteps(count, Math.min(width, 128, 8 * Math.ceil((count + 1) / 80))).reverse();
 }

@@ -64,10 +64,13 @@ export class IndexMap implements IndexMapFields {
 
   /** The indices that this rank holds, rising. */
   get indices(): Int32Array {
-    return this.#indices ??= Int32Array.from(
-      { length: this.localSize },
-      (_, local) => this.#cyclic.toGlobal(this.#localOffset + local, this.rank) - this.offset,
-    );
+    if (this.#indices) return this.#indices;
+    const indices = this.#indices = new Int32Array(this.localSize);
+    for (let local = 0; local < indices.length;) {
+      let index = this.#cyclic.toGlobal(this.#localOffset + local, this.rank) - this.offset;
+      for (const end = this.runEnd(index); index < end;) indices[local++] = index++;
+    }
+    return indices;
   }
 
   /** The rank along the axis that holds an index. */
