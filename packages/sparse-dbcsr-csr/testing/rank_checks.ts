@@ -40,8 +40,8 @@ export function multiplyInPanels(communicator: Communicator): number {
     const A = BlockMatrix.fromBlocks(layout, blocks),
       x = new Float64Array(A.rows).map((_, k) => k % 7);
     const expected = multiplyVector(A, multiplyVector(A, x));
-    multiplyVector(multiply(A, A, { threshold: 1e-9 }), x)
-      .forEach((y, k) => assertLess(Math.abs(y - expected[k]), 1e-9));
+    const actual = multiplyVector(multiply(A, A, { threshold: 1e-9 }), x);
+    assertLess(actual.reduce((most, y, k) => Math.max(most, Math.abs(y - expected[k])), 0), 1e-9);
   }
   return grids.length;
 }
