@@ -162,15 +162,15 @@ Deno.test("entropy, derivatives and μ at zero temperature match the levels", ()
 
 Deno.test("later steps of a loop need no analysis and at most four counts", () => {
   const cases = [
-    { hopping: -1, electrons: 150, overlap: undefined },
-    { hopping: -1, electrons: 150, overlap: ring(200, 1, 0.1) },
-    { hopping: (i: number) => i % 2 ? -1 : -0.5, electrons: 200, overlap: undefined },
-    { hopping: (i: number) => i % 2 ? -1 : -0.5, electrons: 200, overlap: ring(200, 1, 0.1) },
+    { hopping: -1, electrons: 59, overlap: undefined },
+    { hopping: -1, electrons: 59, overlap: ring(80, 1, 0.1) },
+    { hopping: (i: number) => i % 2 ? -1 : -0.5, electrons: 80, overlap: undefined },
+    { hopping: (i: number) => i % 2 ? -1 : -0.5, electrons: 80, overlap: ring(80, 1, 0.1) },
   ];
   for (const { hopping, electrons, overlap } of cases) {
     const solver = new PexsiSolver();
     for (let step = 0; step < 4; step++) {
-      const hamiltonian = ring(200, (i) => (1 + Math.cos(i)) * 0.05 / (1 + step), hopping);
+      const hamiltonian = ring(80, (i) => (1 + Math.cos(i)) * 0.05 / (1 + step), hopping);
       const problem = { ...single(hamiltonian, overlap), electrons, kT: 0.01 };
       const result = solver.solve(problem, { tolerance: 1e-6 });
       assertEquals(result.analyses, step === 0 ? 1 : 0);

@@ -14,7 +14,7 @@ export interface Channel<M = CsrMatrix> {
   readonly hamiltonian: M;
   /** S, positive definite. Default: the identity. */
   readonly overlap?: M;
-  /** The weight of its k-point. Default 1. */
+  /** The weight of its k-point, above 0. Default 1. */
   readonly weight?: number;
 }
 

@@ -1,5 +1,6 @@
 import type { Communicator } from "@fermikit/blacs-grid";
 import type { CsrMatrix, DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
+import { COUNT_ROUNDING } from "../statistics/chemical_potential.ts";
 import type { PexsiMatrix, System } from "../types.ts";
 import { checkNumber } from "./request.ts";
 
@@ -28,7 +29,7 @@ export function checkSystem(
   const size = localPart(first).columns;
   let weights = 0;
   for (const { hamiltonian, overlap = hamiltonian, weight = 1 } of channels) {
-    checkNumber("weight", weight, "nonnegative");
+    checkNumber("weight", weight, "positive");
     weights += weight;
     for (const matrix of [hamiltonian, overlap]) {
       const { columns } = localPart(matrix);
@@ -48,6 +49,13 @@ export function checkSystem(
       }
     }
   }
-  checkNumber("the sum of the weights", weights, "positive");
+  // Counts are weighted sums, in which every single level has to show.
+  const faint = channels.find(({ weight = 1 }) => weight < 10 * COUNT_ROUNDING * weights * size);
+  if (faint) {
+    throw new RangeError(
+      `Cannot use weight = ${faint.weight ?? 1}: it is lost beside a total of ${weights}, ` +
+        `solve that channel on its own at a fixed chemical potential`,
+    );
+  }
   return { size, spinDegeneracy, capacity: spinDegeneracy * weights * size };
 }

@@ -28,6 +28,8 @@ export class LevelCounter implements CountSource {
   readonly slots: number;
   /** Warnings about the overlaps. */
   readonly notes: string[] = [];
+  /** The counts that a search expects to take, for reports of progress. */
+  expected = 0;
   readonly #system: LoadedSystem;
   #duty?: OverlapDuty;
   #done = 0;
@@ -69,17 +71,17 @@ export class LevelCounter implements CountSource {
   countChannels(shifts: readonly number[]): ChannelCount[][] {
     const { groups, channels, controls } = this.#system;
     const checks = this.#overlapChecks();
-    const total = this.#done + shifts.length;
+    const end = this.#done + shifts.length;
+    const total = Math.max(end, this.expected);
     const results = groups.share([0, checks.length + shifts.length * channels.length], 2, (k) => {
-      controls.signal?.throwIfAborted();
       if (k < checks.length) return [checks[k].run(), 0];
       const task = k - checks.length;
       const s = Math.floor(task / channels.length);
       const { count, onLevel, nudge } = channels[task % channels.length].pencil.inertia(shifts[s]);
-      controls.onProgress?.({ stage: "inertia", done: this.#done + s + 1, total });
+      groups.report(controls, { stage: "inertia", done: this.#done + s + 1, total });
       return [count, onLevel ? nudge : 0];
     });
-    this.#done = total;
+    this.#done = end;
     this.#judgeOverlaps(checks.map(({ fingerprint }, k) => [fingerprint, results[k][0]]));
     return shifts.map((_, s) =>
       channels.map((_, c) => {

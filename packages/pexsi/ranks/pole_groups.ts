@@ -1,4 +1,4 @@
-import { type Communicator, together } from "@fermikit/blacs-grid";
+import { type Communicator, type Progress, type RunControls, together } from "@fermikit/blacs-grid";
 import { PivotError, SingularMatrixError } from "@fermikit/selinv";
 import { type DistributedCsr, redistributeCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { ConvergenceError } from "../convergence_error.ts";
@@ -35,6 +35,14 @@ export class PoleGroups {
   once<T>(step: () => T): T {
     const { world } = this;
     return world.broadcastValue(agreed(world, () => world.rank === 0 ? step() : undefined), 0);
+  }
+
+  /** Reports progress and heeds the signal. The ranks of a group stop together or not at all. */
+  report({ onProgress, signal }: RunControls, progress: Progress): void {
+    agreed(this.within, () => {
+      onProgress?.(progress);
+      signal?.throwIfAborted();
+    });
   }
 
   /** Whether this group does a task. Tasks are dealt in turn. */

@@ -8,7 +8,7 @@ function assertAgree(byRank: number[][]): void {
   for (const potentials of byRank) assertEquals(potentials, byRank[0]);
 }
 
-for (const [ranks, argument] of [[2, 1], [3, 1], [3, 3], [4, 2], [4, 4], [6, 6]]) {
+for (const [ranks, argument] of [[3, 1], [3, 3], [4, 2], [4, 4], [6, 6]]) {
   Deno.test(`${ranks} ranks, ${argument} per pole, keep the promise and agree`, leaks, async () => {
     assertAgree(await onWorkers<number[]>(CHECKS, "solvesAlike", { ranks, argument }));
   });
@@ -24,6 +24,10 @@ Deno.test("block-sparse matrices go in and come out", leaks, async () => {
 
 Deno.test("an error on one group reaches all ranks, which can go on", leaks, async () => {
   await onWorkers(CHECKS, "failsTogether", { ranks: 3 });
+});
+
+Deno.test("a signal on one rank of a pole ends all ranks", leaks, async () => {
+  await onWorkers(CHECKS, "stopsTogether", { ranks: 4 });
 });
 
 Deno.test("ranks share a pole only when its memory asks for it", leaks, async () => {

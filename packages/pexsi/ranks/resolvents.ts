@@ -55,21 +55,17 @@ export class Resolvents {
   }
 
   #invert(task: number, isKept: boolean): PackedMatrix {
-    const { channels, controls: { signal, onProgress } } = this.#system;
+    const { groups, channels, controls } = this.#system;
     const [j, c] = this.#place(task);
     const { pencil } = channels[c];
-    signal?.throwIfAborted();
     const fits = !isKept && this.#scratch?.values.length === 2 * pencil.entryCount;
     const into = fits ? this.#scratch : undefined;
     const G = pencil.invert(this.poles[j], { into, growthLimit: this.#growthLimit });
     if (isKept) this.#kept.set(task, G);
     else this.#scratch = G;
     const total = this.poles.length * channels.length;
-    const done = Math.min(
-      total,
-      task - task % this.#system.groups.count + this.#system.groups.count,
-    );
-    onProgress?.({ stage: "poles", done, total });
+    const done = Math.min(total, task - task % groups.count + groups.count);
+    groups.report(controls, { stage: "poles", done, total });
     return G;
   }
 

@@ -83,6 +83,7 @@ export class Workspace {
     const { world, kernels } = this;
     const { memoryLimit, ranksPerPole, backend } = this.#options;
     const controls = { onProgress, signal };
+    agreed(world, () => signal?.throwIfAborted());
     const { size, spinDegeneracy, capacity } = agreed(world, () => checkSystem(system, world));
     const patterns = system.channels.map((channel) => pencilPattern(channel));
     const pattern = unionPattern(patterns);

@@ -10,6 +10,8 @@ import type { Plateau, Staircase } from "./staircase.ts";
 export interface NarrowOptions extends Filling {
   /** The width to which μ is to be bracketed. */
   readonly width: number;
+  /** The same where the levels are spread evenly, so that the estimate is far better than that. */
+  readonly smoothWidth?: number;
   /** A μ in a gap is final if N(μ) is proven to be off by less than this. */
   readonly negligible: number;
   /** At kT = 0, a gap narrower than this counts as none. */
@@ -36,6 +38,9 @@ export interface Narrowed {
 
 /** A cell this many kT wide is searched as if the temperature were 0. */
 const WIDE = 8;
+
+/** A straight line across a cell misses the crossing by about this share of its width. */
+const INTERPOLATION_ERROR = 0.12;
 
 /** The gap is known well enough when its outer bounds are this many times as far apart. */
 const GAP_RATIO = 1.5;
@@ -68,13 +73,23 @@ function excitations(staircase: Staircase, mu: number, kT: number): number {
   }, 0);
 }
 
+/** Whether at least three cells lie near μ, and all have about the same density of levels. */
+function isSmooth({ steps }: Staircase, mu: number, kT: number): boolean {
+  const densities = steps.slice(1).flatMap(({ shift, below }, k) => {
+    const isNear = shift > mu - 3 * kT && steps[k].shift < mu + 3 * kT;
+    return isNear ? [(below - steps[k].below) / (shift - steps[k].shift)] : [];
+  });
+  return densities.length >= 3 && Math.max(...densities) < 1.2 * Math.min(...densities);
+}
+
 /** What the counts so far say, and whether that is enough. */
 function assess(staircase: Staircase, options: NarrowOptions): Narrowed {
   const { electrons, kT, negligible, budget } = options;
   const bracket = staircase.bracket(options);
   const plateau = staircase.plateau(electrons);
   let estimate = staircase.estimatePotential(options, bracket);
-  let width = options.width;
+  let { width } = options;
+  if (isSmooth(staircase, estimate, kT)) width = options.smoothWidth ?? width;
 
   if (plateau && length(plateau.inner) > WIDE / 2 * kT) {
     const ratio = budget === undefined ? GAP_RATIO : ROUGH_GAP_RATIO;
@@ -118,10 +133,11 @@ export function narrowPotential(counter: Counter, options: NarrowOptions): Narro
       shifts = sections([[cell[0], plateau.inner[0]], [plateau.inner[1], cell[1]]], count);
     } else if (!plateau && isWide) {
       // Interpolation pays on a smooth staircase; where it has just failed, divide evenly.
-      const spectrum = staircase.steps[staircase.steps.length - 1].shift - staircase.bounds[0];
-      const share = Math.max(0.05, 0.15 * Math.sqrt(length(cell) / spectrum));
       const nearerEnd = Math.min(known.estimate - cell[0], cell[1] - known.estimate);
-      const spread = Math.max(Math.min(share * length(cell), nearerEnd / 2), 1.5 * kT);
+      const spread = Math.max(
+        isWarm ? nearerEnd / 2 : INTERPOLATION_ERROR * length(cell),
+        1.5 * kT,
+      );
       shifts = length(cell) > lastWidth / 2 && !isWarm
         ? sections([cell], count)
         : aroundCrossing(crossing, { electrons, spread, count });

@@ -3,7 +3,7 @@ import { dOccupationDMu } from "../statistics/fermi.ts";
 import type { Quadrature } from "./quadrature.ts";
 
 /** A fit worse than this does not even point the way to μ. */
-const USELESS_ERROR = 3e-3;
+const USELESS_ERROR = 0.02;
 
 /** Traces are trusted to this share of the terms that they enter. */
 const TRACE_ERROR = 1e-8;

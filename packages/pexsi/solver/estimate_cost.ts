@@ -2,6 +2,7 @@ import type { Scalar } from "@fermikit/kernels";
 import { type Analysis, estimateCost } from "@fermikit/selinv";
 import { convergenceRate } from "../poles/_first_guess.ts";
 import { planMemory } from "../ranks/memory_plan.ts";
+import { COLD_COUNTS } from "./locate.ts";
 
 /** What is known of a solve before it starts. */
 export interface SolveShape {
@@ -15,16 +16,13 @@ export interface SolveShape {
   readonly tolerance: number;
   /** The ranks in all. */
   readonly ranks: number;
-  /** Default: all ranks, which needs the least memory. */
+  /** With `"auto"`, the default, all ranks, which needs the least memory. */
   readonly ranksPerPole?: number | "auto";
   /** The entries of the pattern, both triangles. Default: half as many as the factor has. */
   readonly entries?: number;
   /** The width of the spectrum. Default 1.5. */
   readonly width?: number;
 }
-
-/** Counts of a search without a guess, the check of the overlap included. */
-const TYPICAL_COUNTS = 16;
 
 /** The flops of a solve on all ranks, taking it for a metal, and the least bytes per rank. */
 export function estimateSolveCost(
@@ -45,7 +43,7 @@ export function estimateSolveCost(
   const { poleFlops, inertiaFlops } = estimateCost(analysis, { scalar });
   const workload = { analysis, scalar, channels, entries };
   return {
-    flops: channels * (poles * poleFlops + TYPICAL_COUNTS * inertiaFlops),
+    flops: channels * (poles * poleFlops + COLD_COUNTS * inertiaFlops),
     bytes: planMemory(workload, { ranks, ranksPerPole, memoryLimit: 0 }).bytes,
     poles,
   };

@@ -35,11 +35,15 @@ export interface Located extends Narrowed {
 
 /** Narrowing further costs more counts than the poles it saves. In kT. */
 const BRACKET_WIDTH = 1.1;
+const SMOOTH_BRACKET_WIDTH = 2.5;
 
 /** A solve that has a guess stops counting after this many, if they bear the guess out. */
 const WARM_COUNTS = 4;
 
-/** They do if they place μ within this many kT of it, beyond the last solve's surprise. */
+/** About as many counts as a solve without one takes. */
+export const COLD_COUNTS = 16;
+
+/** Counts bear a guess out if they place μ within this many kT of it, beyond the last solve's surprise. */
 const TRUSTED_DISTANCE = 8;
 
 /** Below this, rounding in H − zS swamps a gap. */
@@ -72,6 +76,7 @@ export function narrow(session: Session, search: Search, budget?: number): Narro
     electrons: electrons!,
     kT,
     width,
+    smoothWidth: search.width ?? SMOOTH_BRACKET_WIDTH * kT,
     negligible: 0.02 * tolerance * capacity / spinDegeneracy,
     resolution: resolutionOf(session, tolerance),
     gap,
@@ -128,6 +133,7 @@ export function locatePotential(session: Session, search: Search): Located {
     ? [lower + (upper - lower) * (0.24 + electrons / capacity / 2)]
     : [];
   const alongside = hints.length > 0 || bounds.isProven.includes(true) ? hints : opening;
+  source.expected = hints.length > 0 ? WARM_COUNTS : COLD_COUNTS;
   encloseSpectrum(counter, bounds, { alongside, room: electrons });
 
   const found = expected !== undefined && hints.length > 0
@@ -146,7 +152,7 @@ export function experienceOf(
   );
   const [occupied, empty] = counter.staircase.support(mu);
   let gapShifts: readonly number[] | undefined;
-  if (empty && empty[0] - occupied[1] > 6 * kT) {
+  if (empty && Math.min(empty[0] - mu, mu - occupied[1]) > 3 * kT) {
     // A gap that was searched for gets leeway; one that was only confirmed has it already.
     const wasConfirmed = last?.gapShifts && counter.taken.length <= WARM_COUNTS + 2;
     const center = middle([occupied[1], empty[0]]);

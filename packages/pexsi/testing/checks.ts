@@ -12,7 +12,7 @@ import {
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { exactSpectrum, randomHermitian, worstDifference } from "@testing/exact.ts";
 import { BlockPexsiSolver } from "../block_solver.ts";
-import { type PexsiMatrix, type PexsiProblem, type PexsiResult, PexsiSolver } from "../mod.ts";
+import { type PexsiProblem, type PexsiResult, PexsiSolver } from "../mod.ts";
 import { ring } from "./models.ts";
 import { randomProblem } from "./problems.ts";
 import { assertPromise } from "./promise.ts";
@@ -111,9 +111,20 @@ export function failsTogether(communicator: Communicator): void {
   assertPromise(metal(false), solver.solve(metal(false)));
 }
 
+/** A signal that only one rank of a pole's group has seen yet. */
+export function stopsTogether(communicator: Communicator): void {
+  const controller = new AbortController();
+  const onProgress = ({ stage }: { stage: string }) => {
+    if (stage === "poles" && communicator.rank === 1) controller.abort(new Error("enough"));
+  };
+  const solver = new PexsiSolver({ communicator, ranksPerPole: 2 });
+  const solve = () => solver.solve(metal(false), { onProgress, signal: controller.signal });
+  assertThrows(solve, Error, "enough");
+}
+
 /** The ranks per pole that `"auto"` takes with ample memory, and with too little for one rank. */
 export function splitsByMemory(communicator: Communicator): number[] {
-  const hamiltonian: PexsiMatrix = ring(3000, 0, -1);
+  const hamiltonian = ring(1500, 0, -1);
   const problem = { channels: [{ hamiltonian }], chemicalPotential: 0, kT: 1 };
   const solve = (memoryLimit: number, ranksPerPole?: number) =>
     new PexsiSolver({ communicator, memoryLimit, ranksPerPole }).solve(problem, {

@@ -76,7 +76,7 @@ export function assertPromise(problem: PexsiProblem, result: PexsiResult, t = 1e
   const { dElectronsDMu } = levelSums(weighted, { chemicalPotential: root, kT });
   assertWithin("μ", mu, root, 3 * t * n / dElectronsDMu);
 
-  const levels = exact.flatMap(({ levels }, c) => weights[c] > 0 ? levels : []);
+  const levels = exact.flatMap(({ levels }) => levels);
   const top = Math.max(...levels.filter((level) => level < mu));
   const bottom = Math.min(...levels.filter((level) => level > mu));
   const isInGap = Math.abs(sum((level) => level < mu ? 1 : 0) - electrons) < 1e-13 * n;
