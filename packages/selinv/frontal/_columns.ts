@@ -69,21 +69,33 @@ export function addRuns(
   }
 }
 
-/** Copies out run by run. */
+/** Copies run by run, into the front or out of it. */
 export function copyRuns(
   front: Float64Array,
   column: number,
   runs: Int32Array,
   width: number,
   data: Float64Array,
-  to: number,
+  at: number,
   end: number,
+  inward: boolean,
 ): void {
-  for (let r = 0; to < end; r += 2) {
-    const length = Math.min(end - to, width * runs[r + 1]), from = column + width * runs[r];
-    if (length < LONG_RUN) { for (let i = 0; i < length; i++) data[to + i] = front[from + i]; }
-    else if (data === front) front.copyWithin(to, from, from + length);
-    else data.set(front.subarray(from, from + length), to);
-    to += length;
+  for (let r = 0; at < end; r += 2) {
+    const length = Math.min(end - at, width * runs[r + 1]), place = column + width * runs[r];
+    if (inward) copy(data, at, front, place, length);
+    else copy(front, place, data, at, length);
+    at += length;
   }
+}
+
+function copy(
+  source: Float64Array,
+  from: number,
+  target: Float64Array,
+  to: number,
+  length: number,
+) {
+  if (length < LONG_RUN) { for (let i = 0; i < length; i++) target[to + i] = source[from + i]; }
+  else if (source === target) source.copyWithin(to, from, from + length);
+  else target.set(source.subarray(from, from + length), to);
 }

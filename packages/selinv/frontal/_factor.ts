@@ -1,5 +1,4 @@
 import type { View } from "@fermikit/kernels";
-import { countBelow } from "../layout/_link.ts";
 import { holds } from "../layout/_fronts.ts";
 import type { Front, Tile } from "../layout/_types.ts";
 import { assembleEntries } from "./_assemble.ts";
@@ -14,6 +13,7 @@ import {
   type Sweep,
 } from "./_sweep.ts";
 import { addToParent, clearFront, packPiece, scatterGraft } from "./_transfer.ts";
+import { subtractUpdate } from "./_update.ts";
 
 /** Which pivots are good enough, in the scaled matrix, whose entries are at most 1. */
 export interface PivotLimits {
@@ -40,9 +40,6 @@ interface Tally {
   readonly inColumns: Float64Array;
 }
 
-/** Shared fronts are updated in strips of this many columns, to skip their lower triangle. */
-const STRIP = 64;
-
 /**
  * Multifrontal factorization A = L D U by tiles, with U = Lᵀ unless A is general. Collective.
  * A sweep without room for the factor only counts, and gives up at the first rejected variable.
@@ -53,14 +50,13 @@ export function factor(sweep: Sweep, limits: PivotLimits, onFront: (f: number) =
   const inRows = new Float64Array(widestTile), inColumns = new Float64Array(widestTile);
   const tally = { limits, rejected: [], negatives: 0, inRows, inColumns };
   for (let f = 0; f < fronts.length; f++) {
-    const front = fronts[f], { parent } = front;
+    const front = fronts[f];
     if (!front.firstChild) clearFront(sweep, front, upperOnly);
     for (const graft of front.grafts) scatterGraft(sweep, front, graft);
     assembleEntries(sweep, f);
     for (const tile of front.tiles) eliminateTile(sweep, front, tile, tally);
     if (!keeps && tally.rejected.length > 0 && communicator.size === 1) break;
-    if (parent?.firstChild === front) clearFront(sweep, parent, upperOnly);
-    if (parent) addToParent(sweep, front, upperOnly);
+    if (front.parent) addToParent(sweep, front, upperOnly);
     for (const piece of front.exports) packPiece(sweep, front, piece);
     onFront(f);
   }
@@ -167,33 +163,4 @@ function findLargest(
     track(data, j * rows, rows, weights, variables[first + j], largest);
   }
   if (communicator.size > 1) communicator.allReduce(largest.subarray(0, rows), "max");
-}
-
-/** A(R,R) −= Wᵀ V, as far as the symmetry needs it. */
-function subtractUpdate(sweep: Sweep, front: Front, tile: Tile, W: View, V: View): void {
-  const { kernels, transpose, scalar } = sweep, row = tile.rows.end, column = tile.columns.end;
-  const rest = blockOf(sweep, front, row, column), n = tile.width;
-  if (sweep.symmetry === "general") return kernels.gemm(transpose, "none", -1, W, V, 1, rest);
-  if (front.rows === front.columns) {
-    return kernels.gemmt("upper", transpose, "none", -1, W, V, 1, rest);
-  }
-
-  // The upper triangle is a staircase here. Halving it leaves large rectangles and thin strips.
-  const heightOf = (j: number) =>
-    countBelow(front.rows.indices, front.columns.indices[column + j] + 1) - row;
-  const subtract = (top: number, bottom: number, left: number, right: number) => {
-    const A = matrixAt(scalar, W.data, top * n, n, bottom - top);
-    const B = matrixAt(scalar, V.data, left * n, n, right - left);
-    const C = blockOf(sweep, front, row + top, column + left, A.columns, B.columns);
-    kernels.gemm(transpose, "none", -1, A, B, 1, C);
-  };
-  const descend = (top: number, left: number, right: number) => {
-    if (right - left <= STRIP) return subtract(top, heightOf(right - 1), left, right);
-    const middle = left + STRIP * Math.ceil((right - left) / (2 * STRIP));
-    const bottom = heightOf(middle - 1);
-    descend(top, left, middle);
-    subtract(top, bottom, middle, right);
-    descend(bottom, middle, right);
-  };
-  if (V.columns > 0) descend(0, 0, V.columns);
 }

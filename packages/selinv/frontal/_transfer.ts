@@ -28,24 +28,26 @@ export function clearFront(sweep: Sweep, front: Front, upperOnly: boolean): void
   }
 }
 
-/** Adds the update of a front to its parent. */
+/** Adds the update of a front to its parent, which the first child clears. */
 export function addToParent(sweep: Sweep, front: Front, upperOnly: boolean): void {
-  transfer(sweep, front.parent!, front.link!, updateOf(sweep, front), upperOnly, true);
+  const parent = front.parent!, first = parent.firstChild === front;
+  if (first) clearFront(sweep, parent, upperOnly);
+  transfer(sweep, parent, front.link!, updateOf(sweep, front), upperOnly, first ? "put" : "add");
 }
 
 /** Overwrites the update of a front with the same entries of its parent. */
 export function copyFromParent(sweep: Sweep, front: Front, upperOnly: boolean): void {
-  transfer(sweep, front.parent!, front.link!, updateOf(sweep, front), upperOnly, false);
+  transfer(sweep, front.parent!, front.link!, updateOf(sweep, front), upperOnly, "take");
 }
 
 /** Adds a piece from the mailbox to its front. */
 export function addPiece(sweep: Sweep, front: Front, piece: Piece): void {
-  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", true);
+  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", "add");
 }
 
 /** Copies a piece of a front to the mailbox. */
 export function packPiece(sweep: Sweep, front: Front, piece: Piece): void {
-  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", false);
+  transfer(sweep, front, piece.link, blockOf(sweep, piece), sweep.symmetry !== "general", "take");
 }
 
 /** Adds the update of a subtree, which its owner has packed, to the shared parent. Collective. */
@@ -81,14 +83,14 @@ function updateOf({ workspace, width }: Sweep, front: Front): Block {
   return { data: workspace, start, stride: width * front.stride };
 }
 
-/** Adds the block to the front, or copies it out of the front. */
+/** Adds the block to the front, puts it where the front is zero, or takes it from the front. */
 function transfer(
   sweep: Sweep,
   front: Front,
   link: Link,
   block: Block,
   upperOnly: boolean,
-  adding: boolean,
+  move: "add" | "put" | "take",
 ): void {
   const { workspace, width } = sweep, { rows, columns, places, runs, targets } = link;
   const { data, stride } = block;
@@ -96,11 +98,10 @@ function transfer(
   for (let j = 0; j < columns.length; j++) {
     while (height < rows.length && rows[height] <= columns[j]) height++;
     const column = width * (front.offset + targets[j] * front.stride), end = start + width * height;
-    if (runs) {
-      if (adding) addRuns(workspace, column, runs, width, data, start, end);
-      else copyRuns(workspace, column, runs, width, data, start, end);
-    } else if (adding) addEntries(workspace, column, places, width, data, start, height);
-    else copyEntries(workspace, column, places, width, data, start, height);
+    if (runs && move === "add") addRuns(workspace, column, runs, width, data, start, end);
+    else if (runs) copyRuns(workspace, column, runs, width, data, start, end, move === "put");
+    else if (move === "take") copyEntries(workspace, column, places, width, data, start, height);
+    else addEntries(workspace, column, places, width, data, start, height);
     start = stride === 0 ? end : start + stride;
   }
 }
