@@ -50,7 +50,7 @@ class LocalProduct {
   readonly #views: View[];
 
   constructor(A: Operand, B: Operand, plan: ProductPlan) {
-    const { scalar, layout } = plan.form, width = scalarWidth(scalar);
+    const { scalar } = plan.form, width = scalarWidth(scalar);
     [this.#A, this.#B, this.#plan, this.#width] = [A, B, plan, width];
     this.#writer = new RowWriter(A, B, plan, this.#workspace);
     this.#packed = this.#workspace.reserve(16 * GEMM_AREA[plan.kernels.name]);
