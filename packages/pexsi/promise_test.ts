@@ -42,6 +42,11 @@ Deno.test("a stale guess, bracket, gap or history never costs accuracy", () => {
   fc.assert(fc.property(seeds, energy, fc.nat(2), keepsPromise), { seed: 1, numRuns: 30 });
 });
 
+Deno.test("a guess that leads the poles into the noise of N(μ) falls back on counts", () => {
+  const problem = randomProblem(2281);
+  assertPromise(problem, new PexsiSolver().solve(problem, { guess: Math.sin(2281) }));
+});
+
 for (
   const [cell, kmesh, limits] of [
     ["silicon", [3, 3, 3], [8, 14]],

@@ -128,7 +128,8 @@ export function expand(
     const { step: { chemicalPotential: mu }, error, outcome } = verdict;
     history.push(verdict.step);
     if (outcome === "settled") return { mu, quadrature };
-    if (outcome === "unconfirmed") return undefined;
+    // Without a close bracket, a root in the noise of the fit can wander for long.
+    if (outcome === "unconfirmed" || isRough && sweeps().length >= 2) return undefined;
     if (weights || !Number.isFinite(mu)) break;
     if (error <= tolerance) goal = Math.min(goal / 2, strict);
     bracket = verdict.bracket;
