@@ -32,7 +32,7 @@ export function residentTimesVector(largest: DenseMatrix): TimesVector | undefin
   memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
   withHugePages(new Uint8Array(memory.buffer));
   // The memory holds x, y and the strips, in this order.
-  let length = 0, numbers = new Float64Array(0);
+  let length = 0, numbers: Float64Array = new Float64Array(0);
   return {
     use(A) {
       length = padded(A.rows);
