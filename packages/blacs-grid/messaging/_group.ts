@@ -52,8 +52,11 @@ export class Group implements Communicator {
 
   reduce(data: NumericArray, reduction: Reduction, root: number): void {
     const { parent, children } = this.#tree(root);
-    for (const child of children.reverse()) this.#combineFrom(child, data, reduction);
-    if (parent !== undefined) this.#send(parent, data);
+    children.reverse();
+    for (const piece of piecesOf(data)) {
+      for (const child of children) this.#combineFrom(child, piece, reduction);
+      if (parent !== undefined) this.#send(parent, piece);
+    }
   }
 
   allReduce(data: NumericArray, reduction: Reduction): void {
@@ -64,8 +67,10 @@ export class Group implements Communicator {
     }
     // Recursive doubling. Partners get the same bits because a + b = b + a exactly.
     for (let bit = 1; bit < this.size; bit *= 2) {
-      this.#send(this.rank ^ bit, data);
-      this.#combineFrom(this.rank ^ bit, data, reduction);
+      for (const piece of piecesOf(data)) {
+        this.#send(this.rank ^ bit, piece);
+        this.#combineFrom(this.rank ^ bit, piece, reduction);
+      }
     }
   }
 
@@ -180,6 +185,16 @@ export class Group implements Communicator {
     } else for (let i = 0; i < n; i++) data[i] = Math.min(data[i], other[i]);
     this.#endpoint.buffers.give(bytes);
   }
+}
+
+/** Long reductions go piece by piece, in a buffer that stays in cache. The last piece is short. */
+function piecesOf(data: NumericArray): NumericArray[] {
+  const length = 2 ** 17;
+  if (data.length < length) return [data];
+  return Array.from(
+    { length: Math.floor(data.length / length) + 1 },
+    (_, index) => data.subarray(index * length, (index + 1) * length),
+  );
 }
 
 function typeOf<T extends NumericArray>(data: T): NumericArrayType<T> {

@@ -48,6 +48,8 @@ function pointToPoint(ranks: Communicator): void {
   assertEquals(upTo(3).map(() => ranks.receive(previous, Int32Array, 2).length), [0, 3, 1000]);
   ranks.receiveInto(previous, long, 1);
   assert(long.every((value, i) => value === i + previous));
+  ranks.allReduce(long, "max");
+  assert(long.every((value, i) => value === i + size - 1));
   assertThrows(() => ranks.send(size, long), RangeError, `rank ${size}`);
 }
 

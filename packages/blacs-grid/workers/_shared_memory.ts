@@ -76,6 +76,8 @@ export class SharedMemoryTransport implements Transport {
   readonly size: number;
   /** A rank's counter rises whenever a peer gives it bytes or room. */
   readonly #doorbells: Int32Array;
+  /** None where ranks share cores, since spinning would hold up the rank that is waited for. */
+  readonly #spins: number;
   readonly #outgoing: Ring[];
   readonly #arrivals: Arrival[];
   readonly #header = new Uint8Array(ENVELOPE_BYTES);
@@ -85,6 +87,7 @@ export class SharedMemoryTransport implements Transport {
     this.rank = rank;
     this.size = size;
     this.#doorbells = new Int32Array(memory, 0, LINE * size);
+    this.#spins = size <= navigator.hardwareConcurrency ? SPINS : 0;
     const peers = [...Array(size).keys()];
     this.#outgoing = peers.map((to) => new Ring(memory, size, rank * size + to));
     this.#arrivals = peers.map((from) => {
@@ -163,7 +166,7 @@ export class SharedMemoryTransport implements Transport {
 
   #sleep(seen: number): void {
     const bell = LINE * this.rank;
-    for (let spin = 0; spin < SPINS; spin++) {
+    for (let spin = 0; spin < this.#spins; spin++) {
       if (Atomics.load(this.#doorbells, bell) !== seen) return;
     }
     Atomics.store(this.#doorbells, bell + 1, 1);

@@ -6,6 +6,7 @@ import {
   serialCommunicator,
   WorkerPool,
 } from "@fermikit/blacs-grid";
+import { withHugePages } from "@fermikit/kernels/internal";
 import { ConvergenceError } from "@fermikit/pexsi";
 import { PivotError, SingularMatrixError } from "@fermikit/selinv";
 import { type CsrMatrix, samePattern } from "@fermikit/sparse-dbcsr-csr/csr";
@@ -128,7 +129,7 @@ function sharedCopy<T extends Int32Array | Float64Array>(array: T): T {
     return array;
   }
   const Type = array.constructor as new (buffer: SharedArrayBuffer) => T;
-  const copy = new Type(new SharedArrayBuffer(array.byteLength));
+  const copy = withHugePages(new Type(new SharedArrayBuffer(array.byteLength)));
   copy.set(array);
   return copy;
 }

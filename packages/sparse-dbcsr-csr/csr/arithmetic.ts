@@ -1,4 +1,5 @@
 import { type Complex, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { type CsrMatrix, toComplexCsr } from "./csr_matrix.ts";
 import { onPattern, unionPattern } from "./pattern.ts";
 import { transposeCsr } from "./transpose.ts";
@@ -18,7 +19,7 @@ export function addCsr(a: CsrMatrix, b: CsrMatrix, options: CsrSumOptions = {}):
   const real = a.scalar === "real" && b.scalar === "real" && alpha.im === 0 && beta.im === 0;
   const pattern = unionPattern([a, b]);
   const [x, y] = [a, b].map((term) => onPattern(real ? term : toComplexCsr(term), pattern).values);
-  const values = new Float64Array(x.length);
+  const values = largeArray(Float64Array, x.length);
   if (real) {
     for (let k = 0; k < x.length; k++) values[k] = alpha.re * x[k] + beta.re * y[k];
   } else {

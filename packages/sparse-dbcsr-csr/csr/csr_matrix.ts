@@ -1,4 +1,5 @@
 import { type Complex, type Scalar, scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 
 /** Where a sparse matrix has entries, in compressed sparse rows. Plain data. */
 export interface CsrPattern {
@@ -101,7 +102,7 @@ export function csrIdentity(size: number): CsrMatrix {
 /** The matrix with complex values: itself if it has them. */
 export function toComplexCsr(matrix: CsrMatrix): CsrMatrix {
   if (matrix.scalar === "complex") return matrix;
-  const real = matrix.values, values = new Float64Array(2 * real.length);
+  const real = matrix.values, values = largeArray(Float64Array, 2 * real.length);
   for (let k = 0; k < real.length; k++) values[2 * k] = real[k];
   return { ...matrix, scalar: "complex", values };
 }

@@ -1,5 +1,6 @@
 import { type Communicator, together } from "@fermikit/blacs-grid";
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { checkCount, type CsrMatrix, rowIndicesOf } from "./csr_matrix.ts";
 import { checkTriplets, csrFromTriplets, type Triplets } from "./triplets.ts";
 
@@ -126,7 +127,8 @@ function exchangeRows(communicator: Communicator, parts: readonly CsrMatrix[]): 
   const count = starts.reduce((sum, part) => sum + part.at(-1)!, 0);
   checkCount(count, "entries");
   const rowStarts = new Int32Array(rows + 1);
-  const columnIndices = new Int32Array(count), values = new Float64Array(width * count);
+  const columnIndices = largeArray(Int32Array, count),
+    values = largeArray(Float64Array, width * count);
   const indexParts = communicator.allToAll(parts.map((part) => part.columnIndices));
   const valueParts = communicator.allToAll(parts.map((part) => part.values));
   let row = 0;

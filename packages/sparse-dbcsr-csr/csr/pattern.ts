@@ -1,4 +1,5 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import { checkCount, csrIdentity, type CsrMatrix, type CsrPattern } from "./csr_matrix.ts";
 import { transposePattern } from "./transpose.ts";
 
@@ -28,7 +29,8 @@ export function onPattern(matrix: CsrMatrix, pattern: CsrPattern): CsrMatrix {
   const shape = { rows, columns, scalar, rowStarts, columnIndices };
   if (samePattern(matrix, pattern)) return { ...shape, values: matrix.values };
   checkSameShape(matrix, pattern);
-  const width = scalarWidth(scalar), values = new Float64Array(width * columnIndices.length);
+  const width = scalarWidth(scalar),
+    values = largeArray(Float64Array, width * columnIndices.length);
   for (let i = 0; i < rows; i++) {
     let from = matrix.rowStarts[i];
     for (let k = rowStarts[i], end = matrix.rowStarts[i + 1]; k < rowStarts[i + 1]; k++) {
@@ -82,7 +84,7 @@ function merge(a: CsrPattern, b: CsrPattern): CsrPattern {
   const rowStarts = new Int32Array(a.rows + 1), count = mergeRows(a, b, rowStarts);
   if (count === a.columnIndices.length) return a;
   checkCount(count, "entries");
-  const columnIndices = new Int32Array(count);
+  const columnIndices = largeArray(Int32Array, count);
   mergeRows(a, b, rowStarts, columnIndices);
   return { rows: a.rows, columns: a.columns, rowStarts, columnIndices };
 }

@@ -1,5 +1,6 @@
 import { copy, type DenseMatrix, rankUpdate, scaleColumns } from "@fermikit/dense-fm";
 import { scalarWidth } from "@fermikit/kernels";
+import { largeArray } from "@fermikit/kernels/internal";
 import type { CsrMatrix, CsrPattern } from "@fermikit/sparse-dbcsr-csr/csr";
 import { forOwnEntries } from "./_eigenstates.ts";
 
@@ -30,13 +31,13 @@ export function spectralSums(
       scaleColumns(scaled, weights.slice(column, column + columns).map((w) => Math.sqrt(sign * w)));
       rankUpdate(sum, scaled, { alpha: sign });
     }
-    const own = new Float64Array(width * places.length), { data } = sum.local;
+    const own = largeArray(Float64Array, width * places.length), { data } = sum.local;
     for (let k = 0; k < own.length; k++) {
       own[k] = data[places[k >> (width - 1)] + (k & (width - 1))];
     }
     const parts = communicator.gather(own, 0);
     if (communicator.rank !== 0) return undefined;
-    const values = new Float64Array(width * pattern.columnIndices.length);
+    const values = largeArray(Float64Array, width * pattern.columnIndices.length);
     parts.forEach((part, rank) => {
       const to = entriesByRank[rank];
       for (let k = 0; k < part.length; k++) {
