@@ -25,13 +25,14 @@ export class Storage {
       if (!this.#pivots || this.#pivots.order.length < layout.widestTile) {
         this.#pivots = new PivotBlock(layout.widestTile);
       }
+      const panel = 2 * layout.panelSize, panels = this.#array("panels", 5 * panel);
       // The workspace is always sized for complex entries: pages that stay untouched cost nothing.
       return {
         workspace: this.#array("workspace", 2 * layout.workspaceSize),
         mailbox: this.#array("messages", 2 * layout.mailboxSizes[lowerWidth > 0 ? 1 : 0]),
         upper: this.#array("factor", upperWidth * layout.upperSize),
         lower: this.#array("lower factor", lowerWidth * layout.lowerSize),
-        panels: [0, 1, 2, 3, 4].map((k) => this.#array(`panel ${k}`, 2 * layout.panelSize)),
+        panels: [0, 1, 2, 3, 4].map((k) => panels.subarray(k * panel, (k + 1) * panel)),
         weights: this.#array("scaling", layout.tree.size),
         pivots: this.#pivots,
       };
