@@ -50,6 +50,10 @@ Deno.test("negative values and numeric file names survive parsing", () => {
   }
 });
 
+Deno.test("a dash stands for the standard input", () => {
+  assertEquals(parseCall(["solve", "-", "S"]).operands, ["/dev/stdin", "S"]);
+});
+
 Deno.test("quantities are converted to the input's unit", () =>
   inFolder({ H: chain(4) }, async (path) => {
     const kT = async (temperature: string, unit: string) =>

@@ -116,7 +116,7 @@ export const COMMANDS: Readonly<Record<string, Signature>> = {
   convert: {
     summary: "Write a matrix in another format",
     operands: ["IN", "OUT"],
-    options: ["format", "part", "electrons", ...MATRIX],
+    options: ["format", "part", "electrons", "weights", ...MATRIX],
     example: "H.csc H.npz",
     load: () => import("../commands/convert.ts"),
   },

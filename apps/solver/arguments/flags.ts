@@ -11,6 +11,9 @@ const UNITS = new Map<string, readonly [EnergyUnit | "kelvin", number]>([
   ["kelvin", ["kelvin", 1]],
   ["ev", ["ev", 1]],
   ["mev", ["ev", 1e-3]],
+  // A bias is spoken of in volts.
+  ["v", ["ev", 1]],
+  ["mv", ["ev", 1e-3]],
   ["ry", ["rydberg", 1]],
   ["mry", ["rydberg", 1e-3]],
   ["rydberg", ["rydberg", 1]],
@@ -137,8 +140,9 @@ export class Flags {
 
   #number(name: OptionName, text: string): number {
     const [value, rest] = leadingNumber(text);
-    if (Number.isFinite(value) && rest === "") return value;
-    throw this.refuse(name, `"${text}" is no finite number, write one as in 0.5 or 1e-6`);
+    const [, divisor = "1"] = /^\/(\d+)$/.exec(rest) ?? [], quotient = value / Number(divisor);
+    if (Number.isFinite(quotient) && (rest === "" || rest === `/${divisor}`)) return quotient;
+    throw this.refuse(name, `"${text}" is no finite number, write one as in 0.5, 1e-6 or 1/3`);
   }
 
   #energy(name: OptionName, text: string, bare?: "kelvin"): Energy {

@@ -58,7 +58,7 @@ export const OPTIONS = {
   k: { value: "K1,K2,K3", help: "The transverse k, reduced, with 0 along the direction" },
   bias: {
     value: "V",
-    help: "Difference of the leads' Fermi levels, such as 0.1eV; reports the current",
+    help: "Difference of the leads' Fermi levels, such as 0.1V; reports the current",
   },
   dos: { help: "Report the device's density of states too" },
   density: { value: "FILE", help: "Write the device's density matrix" },

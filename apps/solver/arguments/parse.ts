@@ -46,6 +46,7 @@ export function parseCall([name, ...args]: readonly string[]): Call {
       `Cannot run ${name}: ${fault}, call it as "fermikit ${name} ${signature.example}"`,
     );
   }
+  if (operands[0] === "-") operands[0] = "/dev/stdin";
   return { signature, operands, flags: new Flags(values) };
 }
 

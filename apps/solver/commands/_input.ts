@@ -13,6 +13,7 @@ import {
 } from "@fermikit/matrix-io";
 import { readSystemFiles } from "@fermikit/matrix-io/files";
 import type { Flags } from "../arguments/flags.ts";
+import { checkSampling } from "./_sampling.ts";
 import type { Context } from "./command.ts";
 
 const DEFAULT_KELVIN = 300;
@@ -50,6 +51,7 @@ export async function readInput(context: Context): Promise<Input> {
     );
   }
   const system: System = flags.has("spinor") ? { ...read, spin: "spinor" } : read;
+  checkSampling(system, flags);
   return { system, ...sampling, unit: unitOf(system, context), paths };
 }
 

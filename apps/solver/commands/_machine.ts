@@ -53,7 +53,7 @@ export function environment(variable: string): string | undefined {
 }
 
 /** Most of the free memory, within a container's limit, shared among this machine's MPI ranks. */
-function memoryLimit(): number | undefined {
+export function memoryLimit(): number | undefined {
   const gigabytes = Number(environment("FERMIKIT_MEMORY_GB"));
   if (gigabytes > 0) return gigabytes * 1e9;
   if (Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" }).state !== "granted") {

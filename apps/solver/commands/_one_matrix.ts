@@ -4,19 +4,32 @@ import { csrIdentity } from "@fermikit/sparse-dbcsr-csr/csr";
 import { readInput, readOptions } from "./_input.ts";
 import type { Context } from "./command.ts";
 
-/** The matrix in the first operand that `--part` names, tiled by `--supercell`. */
-export async function readOneMatrix(context: Context): Promise<MatrixFile> {
+/** The matrix in the first operand that `--part` names, tiled by `--supercell`, and the files read. */
+export async function readOneMatrix(
+  context: Context,
+): Promise<MatrixFile & { paths: readonly string[] }> {
   const { flags, operands: [path] } = context,
     part = flags.choice("part", ["hamiltonian", "overlap", "spin-down"]);
-  if (!flags.has("supercell")) return await readMatrixFile(path, { ...readOptions(context), part });
+  const isFolder = await Deno.stat(path).then((stats) => stats.isDirectory, () => false);
+  if (!flags.has("supercell") && !isFolder) {
+    return { ...await readMatrixFile(path, { ...readOptions(context), part }), paths: [path] };
+  }
 
-  const { system, supercell } = await readInput({ ...context, operands: [path] });
-  const { points: [{ hamiltonians, overlap }], size, electrons } = sampleSystem(system, {
-    supercell,
-  });
+  const { system, supercell, paths } = await readInput({ ...context, operands: [path] });
+  const { points, size, electrons } = sampleSystem(system, { supercell });
+  if (points.length > 1) {
+    throw new RangeError(
+      `Cannot take one matrix from ${path}: it holds ${points.length} k-points, name the file of one`,
+    );
+  }
+  const [{ hamiltonians, overlap }] = points, notes = [...system.notes];
   const matrix = part === "overlap"
     ? overlap ?? csrIdentity(size)
     : hamiltonians[Number(part === "spin-down")];
   if (!matrix) throw flags.refuse("part", `${path} holds one spin, leave the option out`);
-  return { format: system.format, unit: system.unit, notes: system.notes, electrons, matrix };
+  if (system.kind === "periodic" && !supercell) {
+    notes.push(`${path} holds a periodic model, which was taken at Γ`);
+  }
+  if (hamiltonians.length > 1 && !part) notes.push(`${path} holds two spins; the first was taken`);
+  return { format: system.format, unit: system.unit, notes, electrons, matrix, paths };
 }

@@ -5,6 +5,7 @@ import { cellPath, hasSamples, samplePath } from "@testing/resources.ts";
 import { assertFails, callJson, chain, chainLevels, inFolder } from "../testing/cli.ts";
 
 const LEVELS = chainLevels(20), files = { H: chain(20) };
+const SQUARE = "# orbitals 1\n# electrons 1\n0 0 0 0 0 0 1\n1 0 0 0 0 -1 0\n0 1 0 0 0 -1 0\n";
 const sum = (terms: number[]) => terms.reduce((a, b) => a + b, 0);
 /** The weight of level j on the first site. */
 const firstSite = (j: number) => 2 / 21 * Math.sin(Math.PI * (j + 1) / 21) ** 2;
@@ -91,7 +92,7 @@ Deno.test("transport finds one channel in a chain's band, with the conductance q
       "--unit=ev",
       "--energies",
       "-2.5,0.3",
-      "--bias=0.1",
+      "--bias=100mV",
       "--density",
       path("P.mtx"),
       "--plot",
@@ -108,6 +109,29 @@ Deno.test("transport finds one channel in a chain's band, with the conductance q
     );
     assertAlmostEquals(tube.transmission[0], 2, 1e-5);
     await assertFails(["transport", path("H"), "--energies=0"], 2, "--layer-size");
+  }));
+
+Deno.test("transport cuts a wire from a periodic model, with or without a direction", () =>
+  inFolder({ square: SQUARE }, async (path) => {
+    const channels = async (...args: string[]) =>
+      (await callJson("transport", path("square"), "--energies=-1", ...args)).transmission[0];
+    assertAlmostEquals(await channels("--supercell=6x4x1", "--layer-size=4"), 3, 1e-8);
+    assertAlmostEquals(await channels("--direction=2", "--k=1/6,0,0"), 1, 1e-8);
+    assertAlmostEquals(await channels("--direction=2", "--k=1/2,0,0"), 0, 1e-8);
+    await assertFails(["transport", path("square"), "--energies=0"], 2, "--direction");
+  }));
+
+Deno.test("a supercell or k-mesh beyond the memory is refused before it is made", () =>
+  inFolder({ square: SQUARE }, async (path) => {
+    for (const option of ["--supercell", "--kmesh"]) {
+      await assertFails(["solve", path("square"), option, "99999x99999x1"], 2, option, "GB");
+    }
+  }));
+
+Deno.test("convert takes a folder, and spares the files in it", () =>
+  inFolder({ "H.mtx": chain(3) }, async (path) => {
+    assertEquals((await callJson("convert", path(""), path("out/H.npz"))).rows, 3);
+    await assertFails(["convert", path(""), path("H.mtx")], 2, "overwrite the input");
   }));
 
 Deno.test("convert keeps the matrix in every format, and info describes it", () =>

@@ -5,16 +5,16 @@ import { readOneMatrix } from "./_one_matrix.ts";
 import type { Context, Report } from "./command.ts";
 
 export async function run(context: Context): Promise<Report> {
-  const { flags, operands: [from, to] } = context,
+  const { flags, operands: [, to] } = context,
     format = outputFormat(flags, to),
     electrons = flags.number("electrons");
   if (!outputFormatOf(to) && !flags.has("format")) {
     throw new RangeError(`Cannot tell the format of ${to} from its suffix: give --format`);
   }
-  const write = prepareOutputs<void>(context, [from], [
+  const file = await readOneMatrix(context), { rows, columns, scalar, columnIndices } = file.matrix;
+  const write = prepareOutputs<void>(context, file.paths, [
     [to, () => writeMatrix(file.matrix, { format, electrons: electrons ?? file.electrons })],
   ]);
-  const file = await readOneMatrix(context), { rows, columns, scalar, columnIndices } = file.matrix;
   await write();
   return {
     data: {

@@ -9,11 +9,17 @@ import type { Context, Report } from "./command.ts";
 
 export async function run(context: Context): Promise<Report> {
   const { flags, operands: [path], onProgress } = context;
-  const write = prepareOutputs<string>(context, [path], [[flags.text("plot"), (svg) => svg]]);
+  const readsTwice = flags.has("plot") || flags.has("supercell");
+  if (readsTwice && await Deno.stat(path).then((stats) => stats.isFifo, () => false)) {
+    throw new RangeError(
+      `Cannot plot or tile ${path}: a pipe is read only once, save it to a file`,
+    );
+  }
   let description = await describeFile(path, readOptions(context)),
     factorNonzeros: number | undefined;
-  if (flags.has("plot") || flags.has("supercell")) {
-    const { matrix, electrons } = await readOneMatrix(context), { rows, columns } = matrix;
+  if (readsTwice) {
+    const { matrix, electrons, paths } = await readOneMatrix(context), { rows, columns } = matrix;
+    const write = prepareOutputs<string>(context, paths, [[flags.text("plot"), (svg) => svg]]);
     if (flags.has("supercell")) {
       description = {
         ...description,

@@ -1,9 +1,10 @@
-import { type EnergyUnit, sampleSystem, type Triple, writeMatrix } from "@fermikit/matrix-io";
-import { createDevice, type Device, periodicDevice, solveTransport } from "@fermikit/negf";
+import { type EnergyUnit, writeMatrix } from "@fermikit/matrix-io";
+import { solveTransport } from "@fermikit/negf";
 import type { Flags } from "../arguments/flags.ts";
 import { prepareOutputs } from "../output/outputs.ts";
 import { columnTable, csv, figure, UNIT_SYMBOLS } from "../output/text.ts";
-import { type Input, outputFormat, readInput, temperatureOf } from "./_input.ts";
+import { deviceOf } from "./_device.ts";
+import { outputFormat, readInput, temperatureOf } from "./_input.ts";
 import { machineOptions } from "./_machine.ts";
 import { type Context, MOST_POINTS, type Report } from "./command.ts";
 
@@ -15,8 +16,6 @@ export async function run(context: Context): Promise<Report> {
     format = outputFormat(flags, densityPath);
   flags.exclude("energies", "range");
   flags.exclude("energies", "points");
-  flags.exclude("layer-size", "direction");
-  flags.require("layer-size", "direction");
   const needsFilling = flags.has("bias") || flags.has("density");
   if (!needsFilling || flags.has("out") || flags.has("plot")) flags.require("energies", "range");
   const { workers, communicator, backend } = machineOptions(context);
@@ -30,7 +29,7 @@ export async function run(context: Context): Promise<Report> {
     [densityPath, () => writeMatrix(density!.density, { format, electrons: density!.electrons })],
   ]);
 
-  const device = deviceOf(input, flags), notes = [...system.notes];
+  const notes = [...system.notes], device = deviceOf(input, flags, notes);
   const chemicalPotential = flags.energy("chemical-potential")?.(unit) ?? system.fermiLevel ?? 0;
   if (needsFilling && !flags.has("chemical-potential")) {
     notes.push(
@@ -84,40 +83,4 @@ function energiesOf(flags: Flags, unit: EnergyUnit): number[] {
   if (!range) return flags.energies("energies")?.map((energy) => energy(unit)) ?? [];
   const [from, to] = range;
   return Array.from({ length }, (_, at) => from + (to - from) * at / Math.max(length - 1, 1));
-}
-
-function deviceOf({ system, supercell }: Input, flags: Flags): Device {
-  const part = flags.choice("part", ["hamiltonian", "spin-down"]);
-  if (system.spin === "collinear" ? !part : part === "spin-down") {
-    throw new RangeError(
-      system.spin === "collinear"
-        ? "Cannot transmit two spins at once: choose --part hamiltonian (up) or --part spin-down"
-        : "Cannot take --part spin-down: the input has one Hamiltonian, leave the option out",
-    );
-  }
-  const spin = Number(part === "spin-down");
-  if (!flags.has("direction")) {
-    if (system.kind !== "single" || flags.has("k")) {
-      throw flags.refuse(
-        "layer-size",
-        "it is for one matrix of a finite device; a periodic model takes --direction and --k",
-      );
-    }
-    const [{ hamiltonians, overlap }] = sampleSystem(system, { supercell }).points;
-    return createDevice({ hamiltonian: hamiltonians[spin], overlap }, {
-      layerSize: flags.count("layer-size", system.size)!,
-    });
-  }
-  flags.exclude("direction", "supercell");
-  if (system.kind !== "periodic") {
-    throw flags.refuse("direction", "the input is no periodic model, give --layer-size instead");
-  }
-  const names = ["1", "2", "3", "x", "y", "z", "a", "b", "c"], k = flags.numbers("k");
-  if (k && k.length !== 3) {
-    throw flags.refuse("k", "give three reduced coordinates, as in 0,0.25,0");
-  }
-  return periodicDevice({ hamiltonian: system.hamiltonians[spin], overlap: system.overlap }, {
-    direction: names.indexOf(flags.choice("direction", names)!) % 3 as 0 | 1 | 2,
-    k: k as unknown as Triple | undefined,
-  });
 }

@@ -1,4 +1,10 @@
-import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { csrFromDense, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { createDevice, periodicDevice, transmission } from "../mod.ts";
 import {
@@ -62,6 +68,21 @@ Deno.test("periodicDevice() refuses a direction without coupling, and a k along 
   refuses(() => periodicDevice(model, { direction: 0, k: [0.1, 0, 0] }), "0 along the wire");
   refuses(() => periodicDevice(model, { direction: 3 as 0 }), "direction");
   refuses(() => periodicDevice(model, { direction: 0, layers: 1e9 }), "fewer layers");
+});
+
+Deno.test("periodicDevice() tiles a supercell with open ends, and checks a given layer size", () => {
+  const square = { hamiltonian: periodic([[[1, 0, 0], [[-1]]], [[0, 1, 0], [[-1]]]]) };
+  const tube = periodicDevice(square, { direction: 0, supercell: [5, 4, 1], layerSize: 8 });
+  assertEquals([tube.size, tube.layerSize], [20, 8]);
+  // Around the tube the levels are −2, 0, 0 and 2, and each is the center of a band of width 4.
+  const channels = transmission(tube, { energies: [-3, -1, 4.5] });
+  [1, 3, 0].forEach((count, at) => assertAlmostEquals(channels[at], count, 1e-8));
+  const far = { hamiltonian: periodic([[[1, 0, 0], [[-1]]], [[2, 0, 0], [[-0.3]]]]) };
+  refuses(() => periodicDevice(far, { direction: 0, layerSize: 1 }), "take 2 or more");
+  refuses(
+    () => periodicDevice(square, { direction: 0, supercell: [2, 2, 1], k: [0, 0.1, 0] }),
+    "one of them",
+  );
 });
 
 Deno.test("the blocks stay thin for shuffled orbitals, dead ends and islands", () => {

@@ -1,4 +1,4 @@
-import { blochSum, type PeriodicMatrix, type Triple } from "@fermikit/matrix-io";
+import { blochSum, type PeriodicMatrix, tileSupercell, type Triple } from "@fermikit/matrix-io";
 import { csrFromTriplets, type CsrMatrix, toComplexCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { checkBlockSize } from "./_blocks.ts";
 import { createDevice, type Device } from "./device.ts";
@@ -19,6 +19,13 @@ export interface PeriodicDeviceOptions {
   readonly k?: Triple;
   /** The layers in the device, at least 2 (the default). */
   readonly layers?: number;
+  /** Repeats of the cell: the least length along the direction, and the periodic cross section. */
+  readonly supercell?: Triple;
+  /**
+   * Orbitals in one layer of a lead. Default: whole cells, as far as the couplings reach. With less,
+   * the cell is itself a device whose ends belong to the leads.
+   */
+  readonly layerSize?: number;
 }
 
 const MAX_ENTRIES = 2 ** 27;
@@ -32,25 +39,42 @@ const MAX_ENTRIES = 2 ** 27;
  * @returns The device, with the number of its `cells`.
  */
 export function periodicDevice(model: PeriodicMatrices, options: PeriodicDeviceOptions): Device {
-  const { direction, k = [0, 0, 0], layers = 2 } = options, { hamiltonian, overlap } = model;
+  const { direction, k = [0, 0, 0], layers = 2, supercell = [1, 1, 1] } = options;
+  const { hamiltonian, overlap } = model;
   const refuse = (fault: string): RangeError => new RangeError(`Cannot build a wire: ${fault}`);
   if (![0, 1, 2].includes(direction)) throw refuse(`the direction is ${direction}, pass 0, 1 or 2`);
   if (k.length !== 3 || !k.every(Number.isFinite) || k[direction] !== 0) {
     throw refuse(`k is (${k.join(", ")}), pass three numbers with 0 along the wire`);
   }
   if (!(Number.isInteger(layers) && layers >= 2)) throw refuse(`${layers} layers, pass 2 or more`);
+  if (supercell.length !== 3 || !supercell.every((n) => Number.isInteger(n) && n > 0)) {
+    throw refuse(`the supercell is ${supercell.join("x")}, pass three positive integers`);
+  }
+  const across = supercell.map((n, axis) => axis === direction ? 1 : n) as unknown as Triple;
+  const cellsAcross = across[0] * across[1] * across[2], width = cellsAcross * hamiltonian.size;
+  if (cellsAcross !== 1 && k.some(Boolean)) {
+    throw refuse("it has both a k and a supercell across it, pass one of them");
+  }
   const images = [...hamiltonian.images, ...overlap?.images ?? []];
   const reach = images.filter(({ matrix }) => matrix.values.some((value) => value !== 0))
     .reduce((longest, { cell }) => Math.max(longest, Math.abs(cell[direction])), 0);
-  if (reach === 0) throw refuse("the cells do not couple in that direction, choose another");
-  const cells = layers * reach, layerSize = reach * hamiltonian.size;
-  checkBlockSize(layerSize);
+  const { layerSize = reach * width } = options;
+  if (layerSize === 0) throw refuse("the cells do not couple in that direction, choose another");
+  checkBlockSize(Math.max(layerSize, cellsAcross));
+  const cells = Math.max(supercell[direction], Math.ceil(layers * layerSize / width));
 
   const tile = (matrix: PeriodicMatrix): CsrMatrix => {
     const couplings = Array.from({ length: 2 * reach + 1 }, (_, index) => {
       const images = matrix.images.filter(({ cell }) => cell[direction] === index - reach);
-      return blochSum({ ...matrix, images }, k);
+      const slice = { ...matrix, images };
+      return cellsAcross === 1 ? blochSum(slice, k) : tileSupercell(slice, across);
     });
+    const thinnest = thinnestLayer(couplings.slice(reach + 1));
+    if (layerSize < thinnest) {
+      throw refuse(
+        `its couplings reach past layers of ${layerSize} orbitals, take ${thinnest} or more`,
+      );
+    }
     const entries = cells * couplings.reduce((sum, A) => sum + A.columnIndices.length, 0);
     if (entries > MAX_ENTRIES) {
       throw refuse(`it has ${entries} entries, use fewer layers to stay within ${MAX_ENTRIES}`);
@@ -59,6 +83,21 @@ export function periodicDevice(model: PeriodicMatrices, options: PeriodicDeviceO
   };
   const matrices = { hamiltonian: tile(hamiltonian), overlap: overlap && tile(overlap) };
   return { ...createDevice(matrices, { layerSize }), cells };
+}
+
+/** How far into either side of a cut the couplings to the 1st, 2nd, … next cell reach, in orbitals. */
+function thinnestLayer(couplings: CsrMatrix[]): number {
+  let depth = 0;
+  couplings.forEach(({ rows, rowStarts, columnIndices, values, scalar }, between) => {
+    for (let i = 0; i < rows; i++) {
+      for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) {
+        const couples = scalar === "real" ? values[k] : values[2 * k] || values[2 * k + 1];
+        if (!couples) continue;
+        depth = Math.max(depth, between * rows + Math.max(rows - i, columnIndices[k] + 1));
+      }
+    }
+  });
+  return depth;
 }
 
 /** The block Toeplitz matrix with the middle coupling on its diagonal. */
