@@ -1,7 +1,7 @@
 // Finds the gap by plain SP2 on coarsely truncated matrices, at a fraction of the cost of the
 // accurate pass, whose acceleration and thresholds both need it.
 
-import { add, type BlockMatrix, norm } from "@fermikit/sparse-dbcsr-csr";
+import { type BlockMatrix, dot, norm } from "@fermikit/sparse-dbcsr-csr";
 import { locateEdges, SETTLED, type Snapshot, type Step } from "./edges.ts";
 import type { Filling } from "./filling.ts";
 import { evaluate, type Interval, preimage, scaledEnergy } from "./polynomials.ts";
@@ -72,7 +72,11 @@ export function findGap(
     }
 
     // ‖X − X²‖²_F / tr(X − X²) is at most the largest x(1 − x), whatever the size of the system.
-    const spread = sum(run.iterates.map((X, c) => norm(add(X, squares[c], { beta: -1 })) ** 2));
+    const spread = sum(
+      squares.map((square, c) =>
+        squareCounts[c] - 2 * dot(run.iterates[c], square).re + norm(square) ** 2
+      ),
+    );
     const undecided = defect >= SETTLED && spread >= 0.09 * defect;
     if (window * (undecided ? 4 : 100) * (bounds[1] - bounds[0]) < narrowest) return undefined;
     if (undecided) snapshots = remember(snapshots, { iterates: run.iterates, step: steps.length });
