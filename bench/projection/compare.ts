@@ -32,6 +32,8 @@ async function ergoSeconds(molecules: number): Promise<number> {
     geometry: waterChain(molecules),
     basis: ERGO_BASIS,
     guess: await Deno.readFile(savedPath(molecules)),
+    // The core Hamiltonian comes first, and plays no part.
+    settings: ["J_K.threshold_1el=1e-3"],
     until: /load_density_and_project_sparse took.*wall/,
   });
   return ["compute_operator_matrix_sparse", "invCholFactor.inch", "load_density_and_project_sparse"]
@@ -39,7 +41,8 @@ async function ergoSeconds(molecules: number): Promise<number> {
     .reduce((a, b) => a + b);
 }
 
-export async function* compare(): AsyncIterable<Comparison> {
+/** Ergo takes minutes on the long chain, so it runs that one only with the argument `long`. */
+export async function* compare(args: readonly string[]): AsyncIterable<Comparison> {
   for (const molecules of SIZES) {
     await Deno.writeFile(
       savedPath(molecules),
@@ -65,7 +68,7 @@ export async function* compare(): AsyncIterable<Comparison> {
   };
 
   if (!hasCommand("ergo")) throw new MissingPeerError("Cannot run Ergo: install ergo");
-  for (const molecules of SIZES) {
+  for (const molecules of args.includes("long") ? SIZES : SIZES.slice(0, 1)) {
     const { seconds } = await project(molecules, ERGO_TOLERANCE);
     const name = `${molecules} molecules at ${ERGO_TOLERANCE.toExponential()}, file to file`;
     yield {
