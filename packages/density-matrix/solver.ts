@@ -18,7 +18,7 @@ import {
   type ElectronCurveOptions,
   smearCounts,
 } from "./observables/electron_curve.ts";
-import type { SolveOptions, SolverOptions } from "./options.ts";
+import type { Method, SolveOptions, SolverOptions } from "./options.ts";
 import { checkModel, type ExpandedModel, expandModel } from "./problem/_channels.ts";
 import { fillChannels } from "./problem/_filling.ts";
 import type { Filling, Model, Problem } from "./problem/problem.ts";
@@ -76,7 +76,10 @@ export class Solver {
     checkTolerance(tolerance);
     checkAmong("method", [method], METHODS);
     checkAmong("matrix", matrices, MATRICES);
-    const { model, team } = await this.#prepare(expandModel(problem, problem.moment !== undefined));
+    const { model, team } = await this.#prepare(
+      expandModel(problem, problem.moment !== undefined),
+      method,
+    );
     const request = { parts: fillChannels(model, problem), method, tolerance, matrices, pexsi };
     const reply = await team.solve(request, options);
     return assemble({ problem, model, request, reply, workers: team.size });
@@ -133,7 +136,7 @@ export class Solver {
     options: RunControls,
   ): Promise<Noted<Answer>> {
     const { onProgress, signal, ...argument } = options;
-    const { model, team } = await this.#prepare(expandModel(given));
+    const { model, team } = await this.#prepare(expandModel(given), "pexsi");
     const system = { ...model, electrons: given.electrons ?? model.electrons };
     const answer = await team.query(name, system, argument, { onProgress, signal }) as Partial<
       Noted<Answer>
@@ -142,11 +145,14 @@ export class Solver {
   }
 
   /** Checks the matrices while the workers start. */
-  async #prepare(unchecked: ExpandedModel): Promise<{ model: ExpandedModel; team: Team }> {
+  async #prepare(
+    unchecked: ExpandedModel,
+    method: Method | "auto",
+  ): Promise<{ model: ExpandedModel; team: Team }> {
     if (this.#team && await this.#team.then(({ closed }) => closed, () => true)) {
       this.#team = undefined;
     }
-    const starting = this.#team ??= startTeam(this.#options, unchecked);
+    const starting = this.#team ??= startTeam(this.#options, { ...unchecked, method });
     const [team, model] = await Promise.all([
       starting,
       Promise.resolve(unchecked).then(checkModel),

@@ -14,6 +14,7 @@ import type { SolverOptions } from "../options.ts";
 import type { Channels } from "../problem/_channels.ts";
 import { NoGapError, PurificationError } from "../purify/errors.ts";
 import { type Query, RankSolver, type SolveReply, type SolveRequest } from "./_rank_solver.ts";
+import { type Job, workerCount } from "./_worker_count.ts";
 import type { Programs } from "./_worker.ts";
 
 export interface Team {
@@ -34,11 +35,11 @@ const ERRORS: readonly ErrorClass[] = [
   SingularMatrixError,
 ];
 
-/** Starts the ranks that the options ask for. The system tells whether workers are worth it. */
-export async function startTeam(options: SolverOptions, system: Channels): Promise<Team> {
+/** Starts the ranks that the options ask for. The first job tells whether workers are worth it. */
+export async function startTeam(options: SolverOptions, job: Job): Promise<Team> {
   const { communicator, backend, ranksPerPole, ordering, memoryLimit = DEFAULT_MEMORY_LIMIT } =
     options;
-  const workers = workerCount(options, system);
+  const workers = workerCount(options, job);
   const settings = {
     backend,
     ranksPerPole,
@@ -73,25 +74,6 @@ export async function startTeam(options: SolverOptions, system: Channels): Promi
       ],
     close: () => pool.close(),
   };
-}
-
-function workerCount(
-  { workers = 0, communicator, ranksPerPole }: SolverOptions,
-  { channels, size }: Channels,
-): number {
-  if (communicator && workers !== 0 && workers !== "auto") {
-    throw new RangeError("Cannot use both workers and a communicator: give one of them");
-  }
-  if (workers !== "auto") return workers;
-  if (communicator || typeof Worker === "undefined" || typeof SharedArrayBuffer === "undefined") {
-    return 0;
-  }
-  const cores = Math.min(navigator.hardwareConcurrency, 256);
-  if (typeof ranksPerPole === "number" && ranksPerPole > 1) {
-    return ranksPerPole * Math.max(1, Math.floor(cores / ranksPerPole));
-  }
-  // Workers take a few tenths of a second to start and warm up, as does diagonalising this much.
-  return cores > 1 && channels.length * size ** 2 * (size + 2000) > 4e9 ? cores : 0;
 }
 
 /** Copies the matrices once into memory that all workers read, with one copy of a common pattern. */

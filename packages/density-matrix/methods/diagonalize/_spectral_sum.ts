@@ -19,9 +19,15 @@ export function spectralSums(
 ): (weights: Float64Array) => CsrMatrix | undefined {
   const { rows: size, scalar, grid: { communicator } } = vectors, width = scalarWidth(scalar);
   const sum = vectors.like(), panel = vectors.like({ columns: Math.min(PANEL, size) });
-  const entries: number[] = [], places: number[] = [];
-  forOwnEntries(sum, pattern, (entry, place) => void (entries.push(entry), places.push(place)));
-  const entriesByRank = communicator.gather(Int32Array.from(entries), 0);
+  let count = 0;
+  forOwnEntries(sum, pattern, () => count++);
+  const entries = largeArray(Int32Array, count), places = largeArray(Float64Array, count);
+  count = 0;
+  forOwnEntries(sum, pattern, (entry, place) => {
+    entries[count] = entry;
+    places[count++] = place;
+  });
+  const entriesByRank = communicator.gather(entries, 0);
 
   return (weights) => {
     sum.fill(0);
