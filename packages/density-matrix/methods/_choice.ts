@@ -67,8 +67,11 @@ async function considerPurification(
   options: ChoiceOptions,
 ): Promise<{ cost?: Cost; remark?: string }> {
   if (options.matrices.includes("dDensityDT")) return { remark: "purify gives no ∂P/∂T" };
-  const wideGap = energyScale(problem) / 2,
-    hoped = await purificationCost(problem, wideGap, options);
+  // Half the largest hopping is a wide gap. The temperature may call for more, within reason.
+  const hopping = energyScale(problem),
+    thermalGap = 2.2 * problem.kT * Math.log(1 / options.tolerance);
+  const wideGap = Math.min(Math.max(hopping / 2, thermalGap), 2 * hopping);
+  const hoped = await purificationCost(problem, wideGap, options);
   if (hoped.seconds === Infinity) return { remark: "too hot to purify" };
   if (hoped.seconds >= secondsToBeat || secondsToBeat === Infinity) return { cost: hoped };
   const { solver, analysis } = options.analyzed(), { electrons } = problem;
