@@ -70,7 +70,8 @@ async function answer(
   } catch (error) {
     // The libraries know matrices, not files.
     if (
-      error instanceof RangeError && /\b(overlap|Hamiltonian)\b/.test(error.message) &&
+      error instanceof RangeError &&
+      /\b(overlap|Hamiltonian|lead|wire|input holds)\b/.test(error.message) &&
       !error.message.includes(operands[0])
     ) {
       error.message += `\n  in ${operands.join(" and ")}`;

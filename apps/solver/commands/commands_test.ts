@@ -109,13 +109,23 @@ Deno.test("transport finds one channel in a chain's band, with the conductance q
     );
     assertAlmostEquals(tube.transmission[0], 2, 1e-5);
     await assertFails(["transport", path("H"), "--energies=0"], 2, "--layer-size");
+    await assertFails(
+      ["transport", cellPath("nanotube"), "--layer-size=80", "--energies=0"],
+      2,
+      "take 240",
+      "nanotube.tsv",
+    );
   }));
 
 Deno.test("transport cuts a wire from a periodic model, with or without a direction", () =>
   inFolder({ square: SQUARE }, async (path) => {
     const channels = async (...args: string[]) =>
       (await callJson("transport", path("square"), "--energies=-1", ...args)).transmission[0];
-    assertAlmostEquals(await channels("--supercell=6x4x1", "--layer-size=4"), 3, 1e-8);
+    assertAlmostEquals(
+      await channels("--supercell=6x4x1", "--layer-size=4", "--workers=1"),
+      3,
+      1e-8,
+    );
     assertAlmostEquals(await channels("--direction=2", "--k=1/6,0,0"), 1, 1e-8);
     assertAlmostEquals(await channels("--direction=2", "--k=1/2,0,0"), 0, 1e-8);
     await assertFails(["transport", path("square"), "--energies=0"], 2, "--direction");

@@ -49,7 +49,8 @@ export async function run(context: Context): Promise<Report> {
     broadening: flags.energy("broadening")?.(unit),
     spinDegeneracy: system.spin === "paired" ? 2 : 1,
     unit,
-    workers,
+    // What the density solver calls no workers, this thread alone, is one here.
+    workers: workers || 1,
     communicator,
     backend,
     onProgress,

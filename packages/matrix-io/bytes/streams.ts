@@ -2,11 +2,23 @@
 
 type Lender = Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
 
+/** The share of a file, from 0 to 1, that has been made so far. */
+export interface Meter {
+  share: number;
+}
+
+const meters = new WeakMap<object, Meter>();
+
+/** How far one of our own streams has come; 0 for anything else. */
+export function shareOf(content: object): number {
+  return meters.get(content)?.share ?? 0;
+}
+
 /** The iterators behind our own streams. Borrowing from one spares a fresh buffer for each chunk. */
 const lenders = new WeakMap<ReadableStream<Uint8Array>, Lender>();
 
 /** A stream of copies of the chunks, each made only when it is asked for. */
-export function streamOf(chunks: Lender): ReadableStream<Uint8Array<ArrayBuffer>> {
+export function streamOf(chunks: Lender, meter?: Meter): ReadableStream<Uint8Array<ArrayBuffer>> {
   const stream = new ReadableStream<Uint8Array<ArrayBuffer>>({
     async pull(controller): Promise<void> {
       const next = await chunks.next();
@@ -18,6 +30,7 @@ export function streamOf(chunks: Lender): ReadableStream<Uint8Array<ArrayBuffer>
     },
   }, { highWaterMark: 0 });
   lenders.set(stream, chunks);
+  if (meter) meters.set(stream, meter);
   return stream;
 }
 

@@ -1,4 +1,11 @@
-import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { csrIdentity } from "@fermikit/sparse-dbcsr-csr/csr";
+import {
+  assert,
+  assertEquals,
+  assertRejects,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { onWorkers } from "@testing/ranks.ts";
 import { cp2kPath } from "@testing/resources.ts";
 import { existsSync } from "node:fs";
@@ -7,7 +14,13 @@ import { elsiFile, ints, pexsiFile } from "../testing/binary_files.ts";
 import { COMPLEX, encode, REAL, upper } from "../testing/fixtures.ts";
 import { EXAMPLES } from "../testing/examples.ts";
 import { type Entry, listed } from "../testing/models.ts";
-import { describeFile, OutputFiles, readMatrixFile, readSystemFiles } from "./mod.ts";
+import {
+  describeFile,
+  OutputFiles,
+  readMatrixFile,
+  readSystemFiles,
+  writeMatrixFile,
+} from "./mod.ts";
 
 const namesIn = (folder: string): string[] =>
   [...Deno.readDirSync(folder)].map(({ name }) => name).sort();
@@ -150,4 +163,25 @@ Deno.test("readRows() gives each rank its rows, and all ranks the same error", (
       RangeError,
       "NaN",
     );
+  }));
+
+Deno.test("writing a long text file reports its progress within the file", () =>
+  inFolder(async (folder) => {
+    const shares: number[] = [];
+    await writeMatrixFile(`${folder}/identity.mtx`, csrIdentity(200_000), {
+      onProgress: ({ done, total }) => shares.push(done / total),
+    });
+    assert(shares.length > 2 && shares.every((share, at) => at === 0 || share > shares[at - 1]));
+    assertEquals(shares.at(-1), 1);
+  }));
+
+Deno.test("files that lie beside a Hamiltonian are refused as what they are", () =>
+  inFolder(async (folder) => {
+    Deno.writeTextFileSync(
+      `${folder}/a`,
+      "## written with use_ws_distance=.true.\n-1 0 0 1 1\n1\n",
+    );
+    Deno.writeFileSync(`${folder}/b`, new Uint8Array(Int32Array.of(10002, 1, 5, 7, 1, 0).buffer));
+    await assertRejects(() => readMatrixFile(`${folder}/a`), RangeError, "_hr.dat");
+    await assertRejects(() => readMatrixFile(`${folder}/b`), RangeError, "Ergo");
   }));

@@ -2,7 +2,7 @@ import type { RunControls } from "@fermikit/blacs-grid";
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { chunksOf } from "../bytes/streams.ts";
+import { chunksOf, shareOf } from "../bytes/streams.ts";
 import { outputFormatOf, writeMatrix, type WriteOptions } from "../write/write_matrix.ts";
 import { breathe } from "./_breathe.ts";
 import { reasonOf } from "./_system_error.ts";
@@ -128,8 +128,10 @@ export class OutputFiles {
     try {
       const staged: string[] = [];
       for (const [done, target] of targets.entries()) {
-        controls.onProgress?.({ stage: "writing", done, total });
-        staged.push(await this.#stage(target, contents[done], controls.signal));
+        const report = (share: number): void =>
+          controls.onProgress?.({ stage: "writing", done: done + share, total });
+        report(0);
+        staged.push(await this.#stage(target, contents[done], report, controls.signal));
       }
       this.#checkLive(controls.signal);
       targets.forEach(({ path, real, special }, index) => {
@@ -160,6 +162,7 @@ export class OutputFiles {
   async #stage(
     { path, real, special }: Target,
     content: FileContent,
+    report: (share: number) => void,
     signal?: AbortSignal,
   ): Promise<string> {
     this.#checkLive(signal);
@@ -179,6 +182,8 @@ export class OutputFiles {
           await breathe();
           this.#checkLive(signal);
         }
+        const share = shareOf(data);
+        if (share > 0 && share < 1) report(share);
       }
     } finally {
       writing(path, () => fs.closeSync(descriptor));

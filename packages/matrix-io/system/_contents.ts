@@ -32,6 +32,9 @@ function binaryFormatOf(head: Uint8Array): BinaryFormat | undefined {
   return BINARY_FORMATS.find((format) => format.recognize(words, head));
 }
 
+/** 10002 as a 32-bit integer. */
+const ERGO_VERSION = "\x12\x27\0\0";
+
 function whyUnknown(head: Uint8Array, lines: readonly string[]): string {
   if (head.length === 0) return "the file is empty or truncated";
   const start = String.fromCharCode(...head.subarray(0, 8));
@@ -41,6 +44,12 @@ function whyUnknown(head: Uint8Array, lines: readonly string[]): string {
   }
   if (start.startsWith("version ") && lines[0].includes("git-lfs")) {
     return "this is a Git LFS pointer, fetch the file with git lfs pull";
+  }
+  if (start.startsWith(ERGO_VERSION)) {
+    return "this is a density of Ergo, which only the projection reads";
+  }
+  if (/use_ws_distance/i.test(lines[0] ?? "")) {
+    return "these are Wannier90's shifts, name the _hr.dat file beside them";
   }
   const begins = head.includes(0) || lines.length === 0
     ? ""

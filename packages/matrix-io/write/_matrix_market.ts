@@ -1,4 +1,5 @@
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
+import type { Meter } from "../bytes/streams.ts";
 import { TextWriter } from "./_text_writer.ts";
 
 const BLANK = 32, LF = 10;
@@ -50,7 +51,7 @@ function writeEntries(
 }
 
 /** Matrix Market coordinates: the lower triangle of an exactly symmetric or Hermitian matrix. */
-export function* encodeMatrixMarket(matrix: CsrMatrix): Generator<Uint8Array> {
+export function* encodeMatrixMarket(matrix: CsrMatrix, meter: Meter): Generator<Uint8Array> {
   const { rows, columns, scalar } = matrix;
   let symmetry = "general", count = matrix.columnIndices.length;
   for (const kind of scalar === "complex" ? ["hermitian", "symmetric"] : ["symmetric"]) {
@@ -63,6 +64,7 @@ export function* encodeMatrixMarket(matrix: CsrMatrix): Generator<Uint8Array> {
   out.text(`%%MatrixMarket matrix coordinate ${scalar} ${symmetry}\n${rows} ${columns} ${count}\n`);
   do {
     writeEntries(out, matrix, symmetry !== "general", cursor);
+    meter.share = cursor.at / Math.max(matrix.columnIndices.length, 1);
     yield out.take();
   } while (cursor.row < rows);
 }

@@ -1,7 +1,7 @@
 import { scalarWidth } from "@fermikit/kernels";
 import { checkCsr, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES } from "../_limits.ts";
-import { streamOf } from "../bytes/streams.ts";
+import { type Meter, streamOf } from "../bytes/streams.ts";
 import { checkFinite } from "../formats/_assemble.ts";
 import { encodeElsi, encodePexsi } from "./_binary.ts";
 import { encodeMatrixMarket } from "./_matrix_market.ts";
@@ -43,9 +43,10 @@ async function* encodeCp2k(matrix: CsrMatrix, options: WriteOptions): AsyncGener
 type Encoder = (
   matrix: CsrMatrix,
   options: WriteOptions,
+  meter: Meter,
 ) => Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
 const ENCODERS: Readonly<Record<OutputFormat, Encoder>> = {
-  "mtx": encodeMatrixMarket,
+  "mtx": (matrix, _, meter) => encodeMatrixMarket(matrix, meter),
   "npz": encodeNpz,
   "npy": encodeNpy,
   "elsi": encodeElsi,
@@ -109,5 +110,6 @@ export function writeMatrix(
   checkCsr(matrix, "the matrix");
   const cause = obstacle(matrix, format);
   if (cause) throw fail(`${cause}, use --format mtx`);
-  return streamOf(ENCODERS[format](matrix, options));
+  const meter = { share: 0 };
+  return streamOf(ENCODERS[format](matrix, options, meter), meter);
 }

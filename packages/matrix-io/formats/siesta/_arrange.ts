@@ -13,6 +13,9 @@ export interface Pattern {
   readonly columns: Int32Array;
 }
 
+/** Up to this many words for each entry of a row, looking at all of them beats sorting. */
+const SCAN_RATIO = 4;
+
 /** The entries of all images in one list, image after image. */
 class Arrangement {
   readonly indices: Int32Array;
@@ -38,17 +41,31 @@ class Arrangement {
     this.#words = new Int32Array(this.#bits.length);
   }
 
-  /** Appends a row to its images, and replaces each column by its place. Repeats share one. */
-  addRow(row: Int32Array): void {
-    const bits = this.#bits, words = this.#words, places = this.#places, size = this.#size;
-    const { indices, next } = this;
+  /** Sets the bits of a row, lists their words in rising order and returns how many there are. */
+  #mark(row: Int32Array): number {
+    const bits = this.#bits, words = this.#words;
     let count = 0;
+    if (bits.length <= SCAN_RATIO * row.length) {
+      for (let p = 0; p < row.length; p++) bits[row[p] >> 5] |= 1 << (row[p] & 31);
+      for (let word = 0; word < bits.length; word++) {
+        words[count] = word;
+        count += (bits[word] | -bits[word]) >>> 31;
+      }
+      return count;
+    }
     for (let p = 0; p < row.length; p++) {
       const word = row[p] >> 5;
       if (bits[word] === 0) words[count++] = word;
       bits[word] |= 1 << (row[p] & 31);
     }
     words.subarray(0, count).sort();
+    return count;
+  }
+
+  /** Appends a row to its images, and replaces each column by its place. Repeats share one. */
+  addRow(row: Int32Array): void {
+    const bits = this.#bits, words = this.#words, places = this.#places, size = this.#size;
+    const { indices, next } = this, count = this.#mark(row);
     for (let k = 0, image = 0, first = 0; k < count; bits[words[k++]] = 0) {
       for (let rest = bits[words[k]]; rest !== 0; rest ^= rest & -rest) {
         const column = 32 * words[k] + 31 - Math.clz32(rest & -rest);
@@ -68,13 +85,12 @@ function mergeEqualCells({ size, columns }: Pattern, cells: readonly Triple[]): 
   columns.forEach((column, p) => columns[p] = targets[column / size | 0] * size + column % size);
 }
 
-function scatter(stored: Float64Array, places: Int32Array): Float64Array {
-  const values = largeArray(Float64Array, stored.length);
+function scatter(stored: Float64Array, places: Int32Array, values: Float64Array): Float64Array {
   for (let p = 0; p < stored.length; p++) values[places[p]] += stored[p];
   return values;
 }
 
-/** A function from stored values to their real periodic matrix. It takes over the pattern's arrays. */
+/** A function from stored values to their real periodic matrix. It takes over all arrays. */
 export function arrange(
   file: Failing,
   pattern: Pattern,
@@ -91,8 +107,15 @@ export function arrange(
     arrangement.addRow(columns.subarray(starts[i], starts[i + 1]));
     used.forEach((m, k) => rowStarts[k][i + 1] = next[m] - firsts[m]);
   }
+  // Fresh memory is slow to touch, so each matrix goes where the one before was stored.
+  let spare: Float64Array | undefined;
   return (stored) => {
-    const values = scatter(stored, columns);
+    const values = scatter(
+      stored,
+      columns,
+      spare?.fill(0) ?? largeArray(Float64Array, stored.length),
+    );
+    spare = stored;
     const images = used.map((m, k) => ({
       cell: cells[m],
       matrix: {
