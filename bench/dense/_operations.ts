@@ -89,7 +89,7 @@ export function secondsOf(name: OperationName, A: fm.DenseMatrix, repeats: numbe
     best = Math.min(best, (performance.now() - start) / 1000);
   }
   const error = timesA(x), expected = fm.multiply(A, x);
-  fm.add(error, expected, { alpha: -1 });
+  fm.add(error, expected, { beta: -1 });
   const residual = fm.norm(error) / fm.norm(expected);
   if (!(residual < 1e-8)) throw new Error(`The result of ${name} is off by ${residual}`);
   return best;

@@ -9,7 +9,7 @@
  * import { assertAlmostEquals } from "@std/assert";
  *
  * const G = ComplexMatrix.identity(2);
- * add(G, DenseMatrix.from([[0, 1], [1, 0]]), { alpha: -1, beta: { re: 0, im: 1 } });
+ * add(G, DenseMatrix.from([[0, 1], [1, 0]]), { alpha: { re: 0, im: 1 }, beta: -1 });
  * invertInPlace(G);
  * assertAlmostEquals(imaginaryPart(G).get(0, 0).re, -0.5);
  * ```

@@ -24,8 +24,8 @@ export function fromParts({ real, imaginary }: Partial<Parts>): DenseMatrix {
   checkParts({ real, imaginary });
   const Z = (real ?? imaginary)?.like({ scalar: "complex" });
   if (!Z) throw new RangeError("Cannot join no parts: give a real or an imaginary one");
-  if (real) add(Z, real, { beta: 0 });
-  if (imaginary) add(Z, imaginary, { alpha: { re: 0, im: 1 } });
+  if (real) add(Z, real, { alpha: 0 });
+  if (imaginary) add(Z, imaginary, { beta: { re: 0, im: 1 } });
   return Z;
 }
 

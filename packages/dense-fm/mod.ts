@@ -21,7 +21,7 @@
 
 export { DenseMatrix } from "./matrix/dense_matrix.ts";
 export type { Axis, IndexMap, IndexMapFields } from "./matrix/index_map.ts";
-export type { ColumnMajor, MatrixOptions, Precision, Region, Variation } from "./matrix/options.ts";
+export type { ColumnMajor, MatrixOptions, Region, Variation } from "./matrix/options.ts";
 export { ConvergenceError, NotPositiveDefiniteError, SingularMatrixError } from "./errors.ts";
 
 export { add, adjoint, copy, mirrorTriangle, transpose } from "./elementwise/copy.ts";

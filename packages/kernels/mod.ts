@@ -32,5 +32,11 @@ export type {
 } from "./kernels.ts";
 export { type Lapack, LapackError } from "./lapack.ts";
 export { hasNativeKernels, loadKernels } from "./load.ts";
-export { type Coefficient, type Complex, type Scalar, scalarWidth } from "./scalar.ts";
+export {
+  type Coefficient,
+  type Complex,
+  type Precision,
+  type Scalar,
+  scalarWidth,
+} from "./scalar.ts";
 export { entryOf, setEntry, subview, type View, type ViewLayout, viewOf, zeros } from "./view.ts";

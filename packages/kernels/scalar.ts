@@ -1,6 +1,9 @@
 /** The kind of number that a matrix holds. Complex entries are stored as interleaved pairs. */
 export type Scalar = "real" | "complex";
 
+/** How entries are stored: in 64 or 32 bits. Arithmetic is always in double precision. */
+export type Precision = "double" | "single";
+
 /** A complex number. */
 export interface Complex {
   /** The real part. */

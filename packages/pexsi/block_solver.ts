@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { addIdentity, type BlockMatrix, CsrMapping } from "@fermikit/sparse-dbcsr-csr";
+import { addToDiagonal, type BlockMatrix, CsrMapping } from "@fermikit/sparse-dbcsr-csr";
 import type { DistributedCsr } from "@fermikit/sparse-dbcsr-csr/csr";
 import { PexsiSolver } from "./pexsi_solver.ts";
 import type {
@@ -46,7 +46,7 @@ export class BlockPexsiSolver {
    * have its layout, symmetry and blocks, and those on the diagonal.
    */
   constructor(template: BlockMatrix, options: Omit<PexsiSolverOptions, "communicator"> = {}) {
-    this.#mapping = new CsrMapping(addIdentity(template, 0));
+    this.#mapping = new CsrMapping(addToDiagonal(template, 0));
     this.solver = new PexsiSolver({ ...options, communicator: template.layout.grid.communicator });
   }
 

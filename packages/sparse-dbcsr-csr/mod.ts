@@ -17,7 +17,7 @@
 export * from "./csr/mod.ts";
 
 export { type Block, BlockMatrix } from "./matrix/block_matrix.ts";
-export type { BlockForm, BlockMatrixOptions, Precision, Symmetry } from "./matrix/form.ts";
+export type { BlockForm, BlockMatrixOptions, Symmetry } from "./matrix/form.ts";
 export { type BlockAxis, BlockLayout, type BlockLayoutOptions } from "./matrix/layout.ts";
 export type { BlockIndex, BlockStorage, BlockValues } from "./storage/storage.ts";
 
@@ -38,7 +38,7 @@ export {
   type TransposeOptions,
 } from "./transform/transpose.ts";
 
-export { add, addIdentity, type AddOptions, scale } from "./algebra/add.ts";
+export { add, type AddOptions, addToDiagonal, scale } from "./algebra/add.ts";
 export { dot, trace } from "./algebra/dot.ts";
 export { norm, type NormKind } from "./algebra/norm.ts";
 export {
@@ -54,12 +54,8 @@ export {
   type TruncateOptions,
   type Truncation,
 } from "./algebra/truncate.ts";
-export {
-  diagonal,
-  multiplyVector,
-  scaleByVectors,
-  type ScalingVectors,
-} from "./algebra/vectors.ts";
+export { scaleColumns, scaleRows } from "./algebra/scale_lines.ts";
+export { diagonal, multiplyVector } from "./algebra/vectors.ts";
 export { multiply, type MultiplyOptions } from "./product/multiply.ts";
 
 export type { RowDistribution } from "./conversion/csr_pattern.ts";

@@ -19,7 +19,7 @@ export function checkParts(communicator: Communicator, rows: number): boolean {
     new DenseMatrix(7, 5, { grid, blockSize }).fillWith((i, j) => sign * (i + 10 * j));
   const Z = fromParts({ real: table(2, 1), imaginary: table(8, -2) });
   assertEquals(Z.get(6, 3), { re: 36, im: -72 });
-  add(Z, table(3, 1), { alpha: { re: 2, im: 1 } });
+  add(Z, table(3, 1), { beta: { re: 2, im: 1 } });
   const corner = { row: 1, column: 2 };
   assertEquals(realPart(Z.view(corner)).toColumnMajor(), table(4, 3).view(corner).toColumnMajor());
   assertEquals(imaginaryPart(Z).toColumnMajor(), table(4, -1).toColumnMajor());
@@ -36,7 +36,7 @@ export function checkParts(communicator: Communicator, rows: number): boolean {
       });
       const options = { left, right, alpha: 0.5, beta: -2 };
       const product = fromParts(multiplyParts(split(A), split(B), { ...options, into: split(C) }));
-      add(product, multiply(A, B, { ...options, into: C }), { alpha: -1 });
+      add(product, multiply(A, B, { ...options, into: C }), { beta: -1 });
       assertLess(norm(product), 1e-14 * norm(C), `${left} ${right}`);
     }
   }

@@ -9,7 +9,7 @@ import { symmetricProduct } from "../products/_symmetric.ts";
 /** The lower triangle of H ← L⁻¹ H L⁻†, by halves, in about half the work of two solves. */
 export function toStandardForm(H: DenseMatrix, L: DenseMatrix): void {
   if (H.rows <= panelWidth(H)) {
-    mirrorTriangle(H, { from: "lower" });
+    mirrorTriangle(H);
     sweep("trsm", L, H, {});
     return sweep("trsm", L, H, { side: "right", operation: "adjoint" });
   }

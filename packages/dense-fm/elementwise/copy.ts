@@ -17,18 +17,18 @@ export interface CopyOptions {
 
 /** Options of {@link add}. */
 export interface AddOptions {
-  /** The factor of the source, 1 by default. */
+  /** The factor of the first matrix, 1 by default. At 0 that matrix is not read. */
   readonly alpha?: Coefficient;
-  /** The factor of the target, 1 by default. At 0 the target is not read. */
+  /** The factor of the second matrix, 1 by default. */
   readonly beta?: Coefficient;
-  /** What is done to the source on the way. */
+  /** What is done to the second matrix. */
   readonly operation?: Operation;
 }
 
 /** Options of {@link mirrorTriangle}. */
 export interface MirrorOptions {
-  /** The triangle that is kept, the upper by default. */
-  readonly from?: Triangle;
+  /** The triangle that is kept, the lower by default. */
+  readonly triangle?: Triangle;
   /** Hermitian by default, which also makes the diagonal real. */
   readonly symmetry?: Symmetry;
 }
@@ -57,14 +57,14 @@ export function copy(source: DenseMatrix, target: DenseMatrix, options: CopyOpti
 }
 
 /**
- * target ← β target + α op(source), for matrices or views of one grid in any layouts. A real
- * source may be added to a complex target.
+ * A ← α A + β op(B), for matrices or views of one grid in any layouts. A real B may be added to a
+ * complex A.
  */
-export function add(target: DenseMatrix, source: DenseMatrix, options: AddOptions = {}): void {
+export function add(A: DenseMatrix, B: DenseMatrix, options: AddOptions = {}): void {
   const { alpha = 1, beta = 1, operation = "none" } = options;
-  checkTransfer("add", source, target, operation);
-  for (const factor of [alpha, beta]) coefficientFor(target, factor);
-  redistribute(source, target, operation, alpha, beta);
+  checkTransfer("add", B, A, operation);
+  for (const factor of [alpha, beta]) coefficientFor(A, factor);
+  redistribute(B, A, operation, beta, alpha);
 }
 
 /** Aᵀ, as a new matrix. */
@@ -79,14 +79,14 @@ export function adjoint(A: DenseMatrix): DenseMatrix {
 
 /** Completes a Hermitian or symmetric matrix from one of its triangles. */
 export function mirrorTriangle(A: DenseMatrix, options: MirrorOptions = {}): void {
-  const { from = "upper", symmetry = "hermitian" } = options;
-  checks.checkChoices({ triangle: from, symmetry });
+  const { triangle = "lower", symmetry = "hermitian" } = options;
+  checks.checkChoices({ triangle, symmetry });
   checks.checkSquare("mirror a triangle", A);
   copyTriangle(
     A,
     A,
     symmetry === "hermitian" ? "adjoint" : "transpose",
-    otherTriangle(from),
+    otherTriangle(triangle),
     false,
   );
   if (symmetry === "hermitian") makeDiagonalReal(A);

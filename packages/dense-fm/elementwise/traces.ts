@@ -7,7 +7,7 @@ import { forAlignedColumns } from "./_redistribute.ts";
 
 /** Options of {@link dot} and {@link contractedTraces}. */
 export interface DotOptions {
-  /** Takes A† in place of Aᵀ. */
+  /** True by default; false takes Aᵀ in place of A†. */
   readonly conjugate?: boolean;
 }
 
@@ -23,13 +23,13 @@ export function trace(A: DenseMatrix): Complex {
   return { re: sum[0], im: sum[1] };
 }
 
-/** tr(Aᵀ B) = Σ Aᵢⱼ Bᵢⱼ, without forming the product. */
+/** tr(A† B) = Σ conj(Aᵢⱼ) Bᵢⱼ, without forming the product. */
 export function dot(A: DenseMatrix, B: DenseMatrix, options?: DotOptions): Complex {
   return contractedTraces([[A]], [[B]], options)[0][0];
 }
 
 /**
- * The table Tᵢⱼ = Σₖ tr(A[i][k]ᵀ B[j][k]) for lists of matrices on one grid, in one reduction.
+ * The table Tᵢⱼ = Σₖ tr(A[i][k]† B[j][k]) for lists of matrices on one grid, in one reduction.
  *
  * @example
  * ```ts
@@ -45,7 +45,7 @@ export function contractedTraces(
   B: readonly (readonly DenseMatrix[])[],
   options: DotOptions = {},
 ): Complex[][] {
-  const operation = options.conjugate ? "adjoint" : "transpose", first = A[0]?.[0];
+  const operation = options.conjugate === false ? "transpose" : "adjoint", first = A[0]?.[0];
   const sums = new Float64Array(2 * A.length * B.length);
   A.forEach((lefts, i) =>
     B.forEach((rights, j) => {

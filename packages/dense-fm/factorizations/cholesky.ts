@@ -41,11 +41,11 @@ export function choleskyInPlace(A: DenseMatrix, options: CholeskyOptions & RunCo
   checkFinite("take the Cholesky factor", A, triangle);
   inDouble(A, (A) => {
     const mirrored = triangle === "upper" && !isSerial(A);
-    if (mirrored) mirrorTriangle(A, { from: "upper" });
+    if (mirrored) mirrorTriangle(A, { triangle: "upper" });
     checkedCholesky(A, "matrix", () => {
       return isSerial(A) ? A.kernels.potrf(triangle, A.local) : factorCholesky(A, options);
     });
-    if (mirrored) mirrorTriangle(A, { from: "lower" });
+    if (mirrored) mirrorTriangle(A);
     keepTriangle(A, triangle);
   });
 }
@@ -64,10 +64,10 @@ export function checkedCholesky(A: DenseMatrix, role: string, factor: () => numb
 export function invertFromCholesky(factor: DenseMatrix, options: CholeskyOptions = {}): void {
   checkChoices({ triangle: options.triangle });
   inDouble(factor, (L) => {
-    if (options.triangle === "upper") mirrorTriangle(L, { from: "upper" });
+    if (options.triangle === "upper") mirrorTriangle(L, { triangle: "upper" });
     invertTriangular(L);
     multiplyFactors(L, "cholesky");
-    mirrorTriangle(L, { from: "lower" });
+    mirrorTriangle(L);
   });
 }
 

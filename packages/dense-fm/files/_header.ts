@@ -1,7 +1,6 @@
 // The first line of both formats: "%fermikit-dense 1 binary real double 300 200".
 
-import type { Scalar } from "@fermikit/kernels";
-import type { Precision } from "../matrix/options.ts";
+import type { Precision, Scalar } from "@fermikit/kernels";
 
 const BANNER = "%fermikit-dense";
 const VERSION = 1;

@@ -1,10 +1,10 @@
 // How a new matrix is laid out, and how large it may be.
 
 import { ProcessGrid } from "@fermikit/blacs-grid";
-import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { type Precision, type Scalar, scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
 import { type Axis, IndexMap } from "./index_map.ts";
-import type { MatrixOptions, Precision } from "./options.ts";
+import type { MatrixOptions } from "./options.ts";
 
 /** BLAS counts in 32-bit integers. */
 const MOST_LOCAL_NUMBERS = 2 ** 31 - 1;

@@ -4,6 +4,7 @@ import {
   type Complex,
   type Kernels,
   loadKernels,
+  type Precision,
   type Scalar,
   scalarWidth,
   type View,
@@ -16,7 +17,7 @@ import type { Placement } from "./_layout.ts";
 import { overlap } from "./_parts.ts";
 import { asDouble } from "./_precision.ts";
 import type { IndexMap } from "./index_map.ts";
-import type { ColumnMajor, MatrixOptions, Precision, Region, Variation } from "./options.ts";
+import type { ColumnMajor, MatrixOptions, Region, Variation } from "./options.ts";
 
 /**
  * A real or complex matrix whose blocks are dealt cyclically to the ranks of a grid.

@@ -1,8 +1,5 @@
 import type { ProcessGrid } from "@fermikit/blacs-grid";
-import type { BackendChoice, Scalar } from "@fermikit/kernels";
-
-/** How entries are stored. Arithmetic is always in double precision. */
-export type Precision = "double" | "single";
+import type { BackendChoice, Precision, Scalar } from "@fermikit/kernels";
 
 /** What a matrix holds, and how it is spread over the ranks. */
 export interface MatrixOptions {

@@ -42,7 +42,7 @@ export function symmetricProduct(
       else summa(inner, stored, target, { right: operation, alpha });
     };
     const block = diagonalBlock(A, start, end).clone();
-    mirrorTriangle(block, { from: triangle, symmetry });
+    mirrorTriangle(block, { triangle, symmetry });
     addPart(0, start);
     addPart(start, end, block);
     addPart(end, A.rows);

@@ -49,7 +49,7 @@ export const MATRIX_CHECKS: Record<string, (setting: Setting) => void> = {
       const A = setting.random(19, 41), a = Reference.of(A).op(operation);
       const B = setting.random(a.rows, a.columns), b = Reference.of(B);
       fm.add(B, A, { alpha, beta, operation });
-      assertClose(B, a.scaled(alpha).plus(b.scaled(beta)), `add ${operation}`);
+      assertClose(B, b.scaled(alpha).plus(a.scaled(beta)), `add ${operation}`);
       for (const triangle of TRIANGLES) {
         const C = setting.holding(b);
         fm.copy(A, C, { operation, triangle });
@@ -81,10 +81,10 @@ export const MATRIX_CHECKS: Record<string, (setting: Setting) => void> = {
     const H = setting.hermitian(37), A = Reference.of(setting.random(37));
     const wholes = { hermitian: H, symmetric: A.plus(A.op("transpose")) };
     for (const symmetry of ["hermitian", "symmetric"] as const) {
-      for (const from of TRIANGLES) {
-        const half = setting.holding(wholes[symmetry].triangle(from, poison(H)));
-        fm.mirrorTriangle(half, { from, symmetry });
-        assertClose(half, wholes[symmetry], `${symmetry} ${from}`, 0);
+      for (const triangle of TRIANGLES) {
+        const half = setting.holding(wholes[symmetry].triangle(triangle, poison(H)));
+        fm.mirrorTriangle(half, { triangle, symmetry });
+        assertClose(half, wholes[symmetry], `${symmetry} ${triangle}`, 0);
       }
     }
   },
@@ -159,10 +159,10 @@ export const MATRIX_CHECKS: Record<string, (setting: Setting) => void> = {
 
     const traceOf = (M: Reference) =>
       M.map((x, i, j) => i === j ? x : 0).entries().reduce(plus, ZERO);
-    const table = fm.contractedTraces([[A, B]], [[B, B], [A, A]]);
+    const table = fm.contractedTraces([[A, B]], [[B, B], [A, A]], { conjugate: false });
     const transposed = (x: Reference, y: Reference) => traceOf(x.op("transpose").times(y));
     assertClose(
-      Reference.diagonal([fm.dot(A, B), fm.dot(A, B, { conjugate: true }), ...table[0]]),
+      Reference.diagonal([fm.dot(A, B, { conjugate: false }), fm.dot(A, B), ...table[0]]),
       Reference.diagonal([
         transposed(a, b),
         traceOf(a.op("adjoint").times(b)),

@@ -3,7 +3,7 @@ import type { MatrixName } from "@fermikit/pexsi";
 import {
   add,
   addCsr,
-  addIdentity,
+  addToDiagonal,
   type BlockMatrix,
   checkCsr,
   csrEntry,
@@ -61,7 +61,7 @@ export function blockChannels(
     const H = frame.tiling.operator(hamiltonian);
     const shifted = frame.overlap
       ? add(H, frame.overlap, { beta: -origin })
-      : addIdentity(H, -origin);
+      : addToDiagonal(H, -origin);
     blocked.push({ frame, pattern, hamiltonian: shifted });
   }
   return blocked;

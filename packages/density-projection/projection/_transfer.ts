@@ -34,7 +34,7 @@ export function transferInto(
       symmetry: "hermitian",
     });
     const PR = algebra.product(algebra.truncate(blocks, error), R, { error });
-    return algebra.product(R, PR, { operationA: "transpose", symmetry: "hermitian", error });
+    return algebra.product(R, PR, { left: "transpose", symmetry: "hermitian", error });
   };
 }
 

@@ -39,9 +39,9 @@ export function scale(A: BlockMatrix, factor: Coefficient): BlockMatrix {
   return combine([align("scale", A, A, alpha.im !== 0)[0]], [alpha]);
 }
 
-/** A + shift · I, with every diagonal block stored. */
-export function addIdentity(A: BlockMatrix, shift: Coefficient): BlockMatrix {
-  return add(A, BlockMatrix.identity(A.layout, { precision: A.precision }), { beta: shift });
+/** A + value · I, with every diagonal block stored. */
+export function addToDiagonal(A: BlockMatrix, value: Coefficient): BlockMatrix {
+  return add(A, BlockMatrix.identity(A.layout, { precision: A.precision }), { beta: value });
 }
 
 /** A coefficient as a finite complex number. */

@@ -6,44 +6,6 @@ import { type Mirror, MIRRORS } from "../matrix/form.ts";
 import { checkSameBlocks } from "../matrix/layout.ts";
 import { forDiagonalBlocks, forRows } from "../storage/storage.ts";
 import { plain } from "../transform/convert.ts";
-import { desymmetrize } from "../transform/symmetry.ts";
-
-/** The diagonals of the matrices that scale another, in its scalar. */
-export interface ScalingVectors {
-  /** A factor for each row. */
-  readonly rows?: ArrayLike<number>;
-  /** A factor for each column. */
-  readonly columns?: ArrayLike<number>;
-}
-
-/** The general matrix diag(rows) · A · diag(columns). */
-export function scaleByVectors(A: BlockMatrix, vectors: ScalingVectors): BlockMatrix {
-  const { rows: left, columns: right } = vectors;
-  if (left) checkVector("scale the rows", A, left, A.rows);
-  if (right) checkVector("scale the columns", A, right, A.columns);
-  const whole = desymmetrize(A), result = whole === A ? A.clone() : whole;
-  const { rowStarts, blockColumns, offsets, values } = result.storage, { rows, columns } = A.layout;
-  const width = scalarWidth(A.scalar);
-  const multiply = (at: number, vector: ArrayLike<number>, k: number): void => {
-    const x = values[at], re = vector[width * k];
-    if (width === 1) return void (values[at] = x * re);
-    const y = values[at + 1], im = vector[2 * k + 1];
-    values[at] = x * re - y * im;
-    values[at + 1] = x * im + y * re;
-  };
-  forRows(rows.sizes.length, (i) => {
-    for (let b = rowStarts[i], at = offsets[b]; b < rowStarts[i + 1]; b++) {
-      const j = blockColumns[b];
-      for (let c = columns.offsets[j]; c < columns.offsets[j + 1]; c++) {
-        for (let r = rows.offsets[i]; r < rows.offsets[i + 1]; r++, at += width) {
-          if (left) multiply(at, left, r);
-          if (right) multiply(at, right, c);
-        }
-      }
-    }
-  });
-  return result;
-}
 
 /** The diagonal of a matrix whose block rows and columns have the same sizes, on all ranks. */
 export function diagonal(A: BlockMatrix): Float64Array {

@@ -1,8 +1,7 @@
 // CP2K's .csr output: one-based triplets, row by row, with no header.
 
-import { scalarWidth } from "@fermikit/kernels";
+import { type Precision, scalarWidth } from "@fermikit/kernels";
 import { checkCsr, type CsrMatrix, type DistributedCsr } from "../csr/mod.ts";
-import type { Precision } from "../matrix/form.ts";
 
 /** What goes into a CP2K file, and in which form. */
 export interface Cp2kCsrOptions {

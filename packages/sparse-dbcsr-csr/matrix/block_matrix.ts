@@ -1,6 +1,6 @@
 import { together } from "@fermikit/blacs-grid";
 import { IntegerTable } from "@fermikit/hash-table";
-import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { type Precision, type Scalar, scalarWidth } from "@fermikit/kernels";
 import { assemble, mirrorDiagonalBlocks, placeComplex, placeReal } from "../storage/assemble.ts";
 import { type Batch, batchOf, filterBatch, mirrorBatch, UNCHANGED } from "../storage/batch.ts";
 import { assembleAtOwners, unpack } from "../storage/route.ts";
@@ -13,14 +13,7 @@ import {
   zeroStorage,
 } from "../storage/storage.ts";
 import { IndexBuilder } from "../storage/regroup.ts";
-import {
-  type BlockForm,
-  type BlockMatrixOptions,
-  formOf,
-  MIRRORS,
-  type Precision,
-  type Symmetry,
-} from "./form.ts";
+import { type BlockForm, type BlockMatrixOptions, formOf, MIRRORS, type Symmetry } from "./form.ts";
 import { type BlockLayout, checkSameBlocks } from "./layout.ts";
 
 /** One block and its place. */

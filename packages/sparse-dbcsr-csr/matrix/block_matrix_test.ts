@@ -14,13 +14,14 @@ import {
   norm,
   reblock,
   scale,
-  scaleByVectors,
+  scaleColumns,
+  scaleRows,
   trace,
   transpose,
   truncate,
 } from "../mod.ts";
 
-Deno.test("scaleByVectors() is right with row blocks 2, 3 and column blocks 1, 4", () => {
+Deno.test("scaleRows() and scaleColumns() are right with row blocks 2, 3 and column blocks 1, 4", () => {
   const entries = Array.from({ length: 5 }, (_, r) => [1, 2, 3, 4, 5].map((c) => 10 * r + c));
   const A = blocksFromCsr(
     csrFromDense(entries),
@@ -28,7 +29,7 @@ Deno.test("scaleByVectors() is right with row blocks 2, 3 and column blocks 1, 4
   );
   const rows = [2, 3, 5, 7, 11], columns = [13, 17, 19, 23, 29];
   assertEquals(
-    csrToDense(blocksToCsr(scaleByVectors(A, { rows, columns })).local),
+    csrToDense(blocksToCsr(scaleColumns(scaleRows(A, rows), columns)).local),
     csrToDense(csrFromDense(entries.map((row, r) => row.map((x, c) => rows[r] * x * columns[c])))),
   );
 });
@@ -95,7 +96,7 @@ Deno.test("wrong calls are refused with their cause", () => {
     [() => multiply(I, I, { threshold: -1 }), "from 0"],
     [() => scale(I, NaN), "finite"],
     [() => truncate(I, NaN), "from 0"],
-    [() => scaleByVectors(I, { rows: [1] }), "give 5"],
+    [() => scaleRows(I, [1]), "5 rows by 1"],
     [() => reblock(I, new BlockLayout([4])), "cover 4 × 4"],
     [() => reblock(general, layout, { keepPatternOf: I }), "symmetrize()"],
     [() => blocksFromCsr(csrFromDense([[1]]), layout), "cover 5 × 5"],

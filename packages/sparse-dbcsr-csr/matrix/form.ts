@@ -1,4 +1,4 @@
-import type { Scalar } from "@fermikit/kernels";
+import type { Precision, Scalar } from "@fermikit/kernels";
 import { type BlockLayout, checkSameBlocks } from "./layout.ts";
 
 /**
@@ -6,9 +6,6 @@ import { type BlockLayout, checkSameBlocks } from "./layout.ts";
  * Unless it is general, a matrix stores its diagonal blocks whole and the blocks above them.
  */
 export type Symmetry = "general" | "symmetric" | "antisymmetric" | "hermitian" | "skew-hermitian";
-
-/** The width of the stored numbers: 64 or 32 bits. */
-export type Precision = "double" | "single";
 
 /** The kind of matrix to make. */
 export interface BlockMatrixOptions {

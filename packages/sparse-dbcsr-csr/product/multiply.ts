@@ -29,10 +29,10 @@ import { chooseTiles, fromTiles, toTiles } from "./_tiles.ts";
 export interface MultiplyOptions extends RunControls {
   /** A factor for the result; 1 by default. */
   readonly alpha?: Coefficient;
-  /** What to do to A first; nothing by default. */
-  readonly operationA?: Operation;
-  /** What to do to B first; nothing by default. */
-  readonly operationB?: Operation;
+  /** What is done to the left factor. */
+  readonly left?: Operation;
+  /** What is done to the right factor. */
+  readonly right?: Operation;
   /**
    * The filter, 0 by default. Products too small to change a block by this much in all are skipped,
    * and smaller blocks, and zero ones, are dropped. So each block is within twice this of the exact one, in the
@@ -78,7 +78,7 @@ export function multiply(
   checkSameRanks("multiply", A.layout.grid, B.layout.grid);
   const alpha = checkedFactor(options.alpha ?? 1), type = commonType(A, B, alpha.im !== 0);
   const working = { scalar: type.scalar, precision: "double", symmetry } as const;
-  const first = operate(A, options.operationA), second = operate(B, options.operationB);
+  const first = operate(A, options.left), second = operate(B, options.right);
   checkSameBlocks("multiply", first.layout.columns, second.layout.rows);
   A = convert(first, working);
   B = second === first ? A : convert(onGridOf(A, second), working);

@@ -1,6 +1,6 @@
-import { scalarWidth } from "@fermikit/kernels";
+import { type Precision, scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
-import type { BlockForm, Precision } from "../matrix/form.ts";
+import type { BlockForm } from "../matrix/form.ts";
 
 /** The numbers of blocks. Complex entries are interleaved pairs. */
 export type BlockValues = Float64Array | Float32Array;

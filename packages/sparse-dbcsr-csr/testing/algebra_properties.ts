@@ -2,7 +2,7 @@ import { assert, assertAlmostEquals, assertEquals, assertLessOrEqual } from "@st
 import { EigenvalueDecomposition } from "ml-matrix";
 import {
   add,
-  addIdentity,
+  addToDiagonal,
   type BlockMatrix,
   dot,
   extremeEigenvalues,
@@ -11,7 +11,8 @@ import {
   multiplyVector,
   norm,
   scale,
-  scaleByVectors,
+  scaleColumns,
+  scaleRows,
   trace,
   truncate,
 } from "../mod.ts";
@@ -56,21 +57,26 @@ export const ALGEBRA_PROPERTIES: Record<string, (cases: Cases) => void> = {
     assertAlmostEquals(actual.im, im.trace(), 1e-12);
   },
 
-  "addIdentity() and trace() match the dense results"(cases) {
+  "addToDiagonal() and trace() match the dense results"(cases) {
     const { matrix: A, dense } = cases.sample(cases.layout(cases.sizes()));
-    const shift = { re: 2, im: cases.pick([0, -1]) }, shifted = addIdentity(A, shift);
+    const shift = { re: 2, im: cases.pick([0, -1]) }, shifted = addToDiagonal(A, shift);
     const expected = dense.plus(dense.map((r, c) => r === c ? shift : { re: 0, im: 0 }));
     assertSame(shifted, expected);
     assertAlmostEquals(trace(shifted).re, expected.re.trace(), 1e-13);
     assertAlmostEquals(trace(shifted).im, expected.im.trace(), 1e-13);
   },
 
-  "scaleByVectors() and multiplyVector() match the dense results"(cases) {
+  "scaleRows(), scaleColumns() and multiplyVector() match the dense results"(cases) {
     const { matrix: A, dense } = cases.any();
     const [rows, left] = randomVector(cases, A, A.rows),
       [columns, right] = randomVector(cases, A, A.columns);
-    assertSame(scaleByVectors(A, { rows, columns }), left.times(dense).times(right));
-    assertSame(scaleByVectors(A, { rows }), left.times(dense));
+    const factors = (x: Float64Array) =>
+      A.scalar === "real"
+        ? x
+        : Array.from({ length: x.length / 2 }, (_, k) => ({ re: x[2 * k], im: x[2 * k + 1] }));
+    assertSame(scaleRows(A, factors(rows)), left.times(dense));
+    assertSame(scaleColumns(A, factors(columns)), dense.times(right));
+    assertSame(scaleRows(A, Array(A.rows).fill({ re: 0, im: 1 })), dense.scaled(0, 1));
     const { re, im } = dense.times(right), [real, imaginary] = [re.sum("row"), im.sum("row")];
     const expected = real.flatMap((x, r) => A.scalar === "real" ? [x] : [x, imaginary[r]]);
     multiplyVector(A, columns).forEach((y, k) => assertAlmostEquals(y, expected[k], 1e-13));

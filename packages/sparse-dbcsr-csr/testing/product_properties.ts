@@ -25,7 +25,7 @@ export const PRODUCT_PROPERTIES: Record<string, (cases: Cases) => void> = {
     const A = factor(m, k), B = factor(k, n), alpha = { re: 0.5, im: cases.pick([0, 0, -1]) };
     const expected = A.dense.times(B.dense).scaled(alpha.re, alpha.im);
     for (const backend of BACKENDS) {
-      const options = { alpha, backend, operationA: A.operation, operationB: B.operation };
+      const options = { alpha, backend, left: A.operation, right: B.operation };
       const C = multiply(A.matrix, B.matrix, options);
       assertSame(C, expected, rounding(C));
     }
@@ -33,9 +33,9 @@ export const PRODUCT_PROPERTIES: Record<string, (cases: Cases) => void> = {
 
   "multiply() computes one triangle of a result with a known symmetry"(cases) {
     const { matrix: A, dense } = cases.any();
-    for (const operationA of ["transpose", "adjoint"] as const) {
-      const symmetry = MIRROR[operationA], backend = cases.pick(BACKENDS);
-      const C = multiply(A, A, { operationA, symmetry, backend });
+    for (const left of ["transpose", "adjoint"] as const) {
+      const symmetry = MIRROR[left], backend = cases.pick(BACKENDS);
+      const C = multiply(A, A, { left, symmetry, backend });
       assertEquals(C.symmetry, symmetry);
       assertSame(C, dense.mirrored(symmetry).times(dense), rounding(C));
     }

@@ -24,8 +24,7 @@ export interface AlgebraOptions extends RunControls {
 
 /** What a product takes besides its factors. */
 export interface ProductOptions
-  extends
-    Pick<MultiplyOptions, "alpha" | "symmetry" | "operationA" | "operationB" | "keepPatternOf"> {
+  extends Pick<MultiplyOptions, "alpha" | "symmetry" | "left" | "right" | "keepPatternOf"> {
   /** The norm of the error that is allowed. */
   readonly error: number;
 }

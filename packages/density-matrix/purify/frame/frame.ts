@@ -46,7 +46,7 @@ export class Frame {
     this.#factor.refine(accuracy / 2);
     const { matrix: Z, norm: size } = this.#factor;
     const AZ = this.algebra.screenedProduct(A, Z, { error: error / (2 * size) });
-    return this.algebra.product(Z, AZ, { operationA: "adjoint", symmetry: "hermitian", error });
+    return this.algebra.product(Z, AZ, { left: "adjoint", symmetry: "hermitian", error });
   }
 
   /** ZXZ† for a Hermitian X, with an error of `error` times ‖S⁻¹‖, on a pattern if given. */
@@ -55,7 +55,7 @@ export class Frame {
     const Z = this.#factor.matrix;
     const ZX = this.algebra.screenedProduct(Z, X, { error: error / 2 });
     return this.algebra.product(ZX, Z, {
-      operationB: "adjoint",
+      right: "adjoint",
       symmetry: "hermitian",
       error: error / 2,
       keepPatternOf,

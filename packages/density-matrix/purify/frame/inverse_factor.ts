@@ -3,7 +3,7 @@ import { loadKernels, subview, viewOf } from "@fermikit/kernels";
 import { indefiniteOverlapError, judgeOverlapCondition } from "@fermikit/pexsi/internal";
 import {
   add,
-  addIdentity,
+  addToDiagonal,
   BlockMatrix,
   extremeEigenvalues,
   norm,
@@ -78,11 +78,11 @@ export class InverseFactor {
     const SZ = algebra.screenedProduct(this.#S, Z, { error: error / this.norm });
     const minusG = algebra.product(Z, SZ, {
       alpha: -1,
-      operationA: "adjoint",
+      left: "adjoint",
       symmetry: "hermitian",
       error,
     });
-    const defect = addIdentity(minusG, 1);
+    const defect = addToDiagonal(minusG, 1);
     const { lowest, highest, residual } = extremeEigenvalues(defect, {
       tolerance: 0.05,
       maxIterations: 24,
@@ -136,7 +136,7 @@ function scaledStep(defect: BlockMatrix, least: number, most: number): Step {
   const [ends, peak] = [lower * (3 * m - lower ** 2), 2 * m ** 1.5];
   const c = Math.sqrt(2 / (ends ** 2 + peak ** 2));
   return {
-    correction: addIdentity(scale(defect, c), c * (3 * m - 1) - 1),
+    correction: addToDiagonal(scale(defect, c), c * (3 * m - 1) - 1),
     remainder: (c * peak) ** 2 - 1,
   };
 }

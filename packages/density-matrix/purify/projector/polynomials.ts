@@ -1,7 +1,7 @@
 // The two polynomials of second-order spectral projection (SP2), on numbers and on matrices.
 // Occupied levels have eigenvalues near 1, empty ones near 0.
 
-import { add, addIdentity, type BlockMatrix } from "@fermikit/sparse-dbcsr-csr";
+import { add, addToDiagonal, type BlockMatrix } from "@fermikit/sparse-dbcsr-csr";
 
 /** x ← (1 − α + αx)² if it lowers the trace, else x ← 1 − (1 − αx)². */
 export interface Polynomial {
@@ -31,7 +31,7 @@ export function evaluateMatrix(
   if (!lowers) return add(X, square, { alpha: 2 * stretch, beta: -(stretch ** 2) });
   if (stretch === 1) return square;
   const sum = add(X, square, { alpha: 2 * stretch * (1 - stretch), beta: stretch ** 2 });
-  return addIdentity(sum, (1 - stretch) ** 2);
+  return addToDiagonal(sum, (1 - stretch) ** 2);
 }
 
 /** The eigenvalue of the first iterate for an energy: 1 at the lower bound and 0 at the upper. */

@@ -1,4 +1,4 @@
-import { addIdentity, type BlockMatrix, scale, trace } from "@fermikit/sparse-dbcsr-csr";
+import { addToDiagonal, type BlockMatrix, scale, trace } from "@fermikit/sparse-dbcsr-csr";
 import { PurificationError } from "../errors.ts";
 import type { TruncatedAlgebra } from "../frame/algebra.ts";
 import { evaluateMatrix, type Interval, type Polynomial } from "./polynomials.ts";
@@ -46,7 +46,7 @@ export class Run {
   /** Maps the spectra to [0, 1], with the lowest levels at 1. */
   start(operators: readonly BlockMatrix[], [lower, upper]: Interval): void {
     const width = upper - lower;
-    this.iterates = operators.map((F) => addIdentity(scale(F, -1 / width), upper / width));
+    this.iterates = operators.map((F) => addToDiagonal(scale(F, -1 / width), upper / width));
   }
 
   /** The squares of the iterates, for a step that may be wrong by `error`. */
