@@ -1,16 +1,14 @@
-// Wannier90's _hr.dat, and the shifts of _wsvec.dat that make its interpolation accurate.
+// Wannier90's _hr.dat.
 
-import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ORDER } from "../_limits.ts";
-import { cellKey, countEntries, ImageBuilder } from "../periodic/_images.ts";
+import { cellKey } from "../periodic/_images.ts";
 import { NumberCursor } from "../text/_number_cursor.ts";
 import { CELL_FIELD, indexField, readIntegers } from "../text/_table.ts";
-import type { TextReader } from "../text/text_reader.ts";
 import type { Layout, PeriodicMatrix, Triple } from "../types.ts";
 import { fromDense } from "./_assemble.ts";
 import { checkSize, type Header, isComment, type TextFormat } from "./_format.ts";
 
-const COUNT = { name: "count", min: 1, max: MAX_ORDER };
+export const COUNT = { name: "count", min: 1, max: MAX_ORDER };
 const ONE_INTEGER = /^\s*\d+[\s;]*$/;
 
 /** The lines "R1 R2 R3 i j re im" of one lattice vector, as a dense complex block by rows. */
@@ -99,41 +97,3 @@ export const wannier90: TextFormat = {
     return { header, read };
   },
 };
-
-/** Spreads each entry of H(R) evenly over the vectors R + T that `_wsvec.dat` lists for it. */
-export async function applyShifts(
-  matrix: PeriodicMatrix,
-  text: TextReader,
-): Promise<PeriodicMatrix> {
-  const { size, scalar } = matrix, entries = countEntries(matrix);
-  const blocks = new Map(matrix.images.map(({ cell, matrix }) => {
-    return [cellKey(...cell), { matrix, seen: new Uint8Array(size * size) }];
-  }));
-  await text.peek();
-  if (/[a-z]/i.test(await text.peekLine() ?? "")) await text.readLine();
-  const builder = new ImageBuilder({ size, scalar, capacity: entries }, text);
-  const cursor = new NumberCursor(text), orbital = indexField("orbital", size);
-  const misfit = (): Error =>
-    cursor.fail("the entries do not fit the _hr.dat file, use files of one run");
-  for (let p = 0; p < entries; p++) {
-    if (cursor.available < 6) await cursor.fill(6);
-    const x = cursor.integer(CELL_FIELD),
-      y = cursor.integer(CELL_FIELD),
-      z = cursor.integer(CELL_FIELD);
-    const i = cursor.integer(orbital), j = cursor.integer(orbital), count = cursor.integer(COUNT);
-    const block = blocks.get(cellKey(x, y, z));
-    if (!block || block.seen[i * size + j]++) throw misfit();
-    const { re, im } = csrEntry(block.matrix, i, j);
-    if (cursor.available < 3 * count) await cursor.fill(3 * count);
-    for (let shift = 0; shift < count; shift++) {
-      const image = builder.image(
-        x + cursor.integer(CELL_FIELD),
-        y + cursor.integer(CELL_FIELD),
-        z + cursor.integer(CELL_FIELD),
-      );
-      builder.add(image, i, j, re / count, im / count);
-    }
-  }
-  if (!await cursor.atEnd()) throw misfit();
-  return builder.finish();
-}

@@ -2,7 +2,7 @@
 
 import type { ChunkSource } from "../../bytes/source.ts";
 import { FormatError } from "../../format_error.ts";
-import { applyShifts } from "../../formats/wannier90.ts";
+import { applyShifts } from "../../formats/wannier90_shifts.ts";
 import { readText } from "../../text/read_text.ts";
 import type { ReadOptions } from "../../types.ts";
 import type { Parts } from "../_combine.ts";
