@@ -3,13 +3,15 @@
 import { PYTHON, repositoryPath } from "@testing/resources.ts";
 import { caseFiles } from "../_cases.ts";
 import type { Comparison } from "../_comparison.ts";
-import { runJson } from "../_measure.ts";
+import { runJson, scratchPath } from "../_measure.ts";
 import { solveCase } from "../_solver.ts";
+import { plotTimes, type Timing } from "./_plot.ts";
 
 /** The ratio that we aim for, by the number of nanotube cells. */
 const TARGETS: Readonly<Record<string, number>> = { 100: 1 / 3, 200: 1 / 10 };
 
 export async function* compare(args: readonly string[]): AsyncIterable<Comparison> {
+  const timings: Timing[] = [];
   for (const cells of args.length > 0 ? args : ["12", "25", "50", "100", "200"]) {
     const files = await caseFiles({ name: "tube", cell: "nanotube", supercell: `${cells}x1x1` });
     const { seconds, size } = await solveCase(files, {
@@ -28,6 +30,7 @@ export async function* compare(args: readonly string[]): AsyncIterable<Compariso
       ],
       { OPENBLAS_NUM_THREADS: "2", OMP_NUM_THREADS: "2" },
     );
+    timings.push({ size, ours: seconds.solve, peer: peer.seconds });
     yield {
       name: `nanotube, ${size} orbitals`,
       ours: seconds.solve,
@@ -37,4 +40,7 @@ export async function* compare(args: readonly string[]): AsyncIterable<Compariso
       target: TARGETS[cells],
     };
   }
+  const picture = scratchPath("time-against-size.svg");
+  await Deno.writeTextFile(picture, plotTimes(timings));
+  console.error(`The plot is in ${picture}`);
 }

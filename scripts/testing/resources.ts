@@ -56,6 +56,7 @@ export const DENO_RUN: readonly string[] = [
 export const MPI_ENVIRONMENT: Readonly<Record<string, string>> = {
   OMPI_ALLOW_RUN_AS_ROOT: "1",
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
+  OMPI_MCA_mpi_yield_when_idle: "1",
   OMPI_MCA_pml: "ob1",
   OMPI_MCA_btl: "self,vader",
   OMPI_MCA_oob_tcp_if_include: "lo",

@@ -100,7 +100,8 @@ export async function purificationCost(
   const { flops, bytes } = estimatePurifyCost(problem, { gap, tolerance: options.tolerance });
   return {
     method: "purify",
-    seconds: flops / RATES[options.backendName].purify / ranks,
+    // Its many small exchanges keep it from gaining fully from more ranks.
+    seconds: flops / RATES[options.backendName].purify / Math.sqrt(ranks),
     bytes: bytes / ranks,
   };
 }
