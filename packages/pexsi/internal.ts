@@ -3,6 +3,7 @@
  *
  * @module
  */
+export { judgeLevelRounding } from "./checks/level_rounding.ts";
 export { indefiniteOverlapError, judgeOverlapCondition } from "./checks/overlap_verdict.ts";
 export {
   checkFilling,

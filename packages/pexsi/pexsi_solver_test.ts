@@ -103,6 +103,12 @@ Deno.test("pivots that grow at poles close to the axis do not spoil the result",
   solveAndCheck({ ...single(squareLattice(8)), electrons: 64, kT: 1e-5 });
 });
 
+Deno.test("an inverse that rounding has spoiled is made again with stricter pivots", () => {
+  const result = solveAndCheck({ ...single(squareLattice(12)), electrons: 72, kT: 3e-5 });
+  assert(result.selectedInversions > result.poles);
+  assertEquals(result.notes, []);
+});
+
 Deno.test("an indefinite overlap is blamed, with the swap as a remedy", () => {
   const { hamiltonian, overlap } = metal.channels[0];
   const barely = addCsr(ring(40, 1, 0.5), csrIdentity(40), { beta: -1e-3 });

@@ -124,7 +124,7 @@ export interface PexsiResult<M = CsrMatrix> extends LevelSums {
   readonly history: SearchStep[];
   /** The poles of the expansion; each stands for a conjugate pair. */
   readonly poles: number;
-  /** Per channel. More than `poles` only if the inverses did not fit in memory. */
+  /** Per channel. More than `poles` only if inverses did not fit in memory or needed stricter pivots. */
   readonly selectedInversions: number;
   /** The shifts at which the levels of all channels were counted. */
   readonly inertiaCounts: number;

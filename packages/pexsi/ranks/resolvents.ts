@@ -1,5 +1,6 @@
 import type { Complex } from "@fermikit/kernels";
 import type { PackedMatrix, WeightedMatrix } from "@fermikit/selinv";
+import { type CheckedInverse, checkedInverse } from "./_checked_inverse.ts";
 import { agreed } from "./pole_groups.ts";
 import type { LoadedSystem } from "./workspace.ts";
 
@@ -27,11 +28,12 @@ export class Resolvents {
   /** Inverses that are kept, in all groups together. */
   #keptInAll = 0;
   readonly #room: number;
-  readonly #growthLimit: number;
+  readonly #tolerance: number;
   /** This group's share of each matrix, by channel. */
   #sums?: PackedMatrix[][];
   #scratch?: PackedMatrix;
   #inversions = 0;
+  #forgotten = 0;
 
   /** The inverses are to be accurate to `tolerance`, relative to their norm. */
   constructor(system: LoadedSystem, tolerance: number) {
@@ -39,8 +41,7 @@ export class Resolvents {
     const entries = channels.reduce((most, { pencil }) => Math.max(most, pencil.entryCount), 1);
     const each = Math.max(0, Math.floor(spareBytes / (16 * entries)));
     this.#system = system;
-    // An inverse can lose the square of the growth of its pivots.
-    this.#growthLimit = Math.sqrt(tolerance / Number.EPSILON);
+    this.#tolerance = tolerance;
     this.#room = groups.count * groups.world.allReduceNumber(each, "min");
   }
 
@@ -49,20 +50,25 @@ export class Resolvents {
     return Math.ceil(this.#inversions / this.#system.channels.length);
   }
 
+  /** Those of them that were repeated for lack of memory. */
+  get forgotten(): number {
+    return Math.ceil(this.#forgotten / this.#system.channels.length);
+  }
+
   #place(task: number): [pole: number, channel: number] {
     const { length } = this.#system.channels;
     return [Math.floor(task / length), task % length];
   }
 
-  #invert(task: number, isKept: boolean): PackedMatrix {
+  #invert(task: number, isKept: boolean): CheckedInverse {
     const { groups, channels, controls } = this.#system;
     const [j, c] = this.#place(task);
     const { pencil } = channels[c];
     const fits = !isKept && this.#scratch?.values.length === 2 * pencil.entryCount;
     const into = fits ? this.#scratch : undefined;
-    const G = pencil.invert(this.poles[j], { into, growthLimit: this.#growthLimit });
-    if (isKept) this.#kept.set(task, G);
-    else this.#scratch = G;
+    const G = checkedInverse(pencil, this.poles[j], { into, tolerance: this.#tolerance });
+    if (isKept) this.#kept.set(task, G.matrix);
+    else this.#scratch = G.matrix;
     const total = this.poles.length * channels.length;
     const done = Math.min(total, task - task % groups.count + groups.count);
     groups.report(controls, { stage: "poles", done, total });
@@ -82,23 +88,20 @@ export class Resolvents {
 
   /** Inverts at more poles. */
   sweep(poles: readonly Complex[], { keep = false, weights }: SweepOptions = {}): void {
-    const { groups, channels, size } = this.#system;
+    const { groups, channels } = this.#system;
     const first = this.poles.length * channels.length;
     for (const pole of poles) this.poles.push(pole);
     const end = this.poles.length * channels.length;
     if (keep) this.#keptInAll = Math.min(end, this.#room);
     if (weights) this.#sums = this.#zeroSums(weights);
 
-    const results = groups.share([first, end], 3, (task) => {
+    const results = groups.share([first, end], 4, (task) => {
       const [j, c] = this.#place(task);
-      const G = this.#invert(task, task < this.#keptInAll);
-      if (weights) this.#addIn(c, [[j, G]], weights);
-      const { hamiltonian: h, overlap: s } = channels[c].pencil.traces(G);
-      const z = this.poles[j];
-      const re = h.re - z.re * s.re + z.im * s.im - size;
-      return [s.re, s.im, Math.hypot(re, h.im - z.re * s.im - z.im * s.re) / size];
+      const { matrix, trace, defect, attempts } = this.#invert(task, task < this.#keptInAll);
+      if (weights) this.#addIn(c, [[j, matrix]], weights);
+      return [trace.re, trace.im, defect, attempts];
     });
-    this.#inversions += end - first;
+    this.#inversions += results.reduce((sum, result) => sum + result[3], 0);
     poles.forEach((_, j) => {
       const ofPole = results.slice(j * channels.length, (j + 1) * channels.length);
       this.traces.push(ofPole.map(([re, im]) => ({ re, im })));
@@ -135,10 +138,11 @@ export class Resolvents {
       this.#kept.clear();
       for (let task = this.#keptInAll; task < end; task++) {
         const [j, c] = this.#place(task);
-        if (groups.owns(task)) this.#addIn(c, [[j, this.#invert(task, false)]], weights);
+        if (groups.owns(task)) this.#addIn(c, [[j, this.#invert(task, false).matrix]], weights);
       }
     });
-    this.#inversions += Math.max(0, end - this.#keptInAll);
+    this.#forgotten = Math.max(0, end - this.#keptInAll);
+    this.#inversions += this.#forgotten;
     return this.#sums;
   }
 }

@@ -84,7 +84,8 @@ function judge(quadrature: Quadrature, options: ExpandOptions & Narrowed): Verdi
   if (isRough && !isConfirmed(quadrature, { mu, error, electrons, tolerance })) {
     outcome = "unconfirmed";
   }
-  if (outcome === "settled") checkRounding(quadrature, mu, tolerance);
+  // With a good fit, more poles cannot make up for rounding.
+  if (outcome !== "unconfirmed" && error <= tolerance) checkRounding(quadrature, mu, tolerance);
   return { step, error, outcome, bracket: [lower, upper] };
 }
 

@@ -102,11 +102,9 @@ export function solveSession(
   });
 
   const notes = [...source.notes];
-  const { poles, inversions } = resolvents;
-  if (inversions > poles.length) {
-    notes.push(
-      `The inverses did not all fit in memory: ${inversions - poles.length} were repeated`,
-    );
+  const { poles, inversions, forgotten } = resolvents;
+  if (forgotten > 0) {
+    notes.push(`The inverses did not all fit in memory: ${forgotten} were repeated`);
   }
   // Where N hardly depends on μ, the ratio of its derivatives is noise.
   const isMetallic = sums.dElectronsDMu * kT > 100 * tolerance * system.capacity;

@@ -37,9 +37,11 @@ function bisect(session: Session, cells: () => Interval[], given?: number): numb
   }
   const error = Math.max(0, ...cells().map(([a, b]) => b - a).filter(Number.isFinite)) / 2 +
     counter.blur / 2;
-  if (error <= tolerance) return cells().map(middle);
+  // Counts blur with the distance from zero, which the default must allow for.
+  const allowed = given ?? Math.max(tolerance, 1e-6 * Math.max(...session.extremes.map(Math.abs)));
+  if (error <= allowed) return cells().map(middle);
   throw new ConvergenceError(
-    `Cannot locate a level within ${tolerance}: counts are blurred by ${error.toExponential(1)}, ` +
+    `Cannot locate a level within ${allowed}: counts are blurred by ${error.toExponential(1)}, ` +
       `raise the tolerance`,
   );
 }

@@ -52,6 +52,12 @@ Deno.test("bandEdges() finds the levels next to the Fermi level", () => {
   assertEquals([edges(0).highestOccupied, edges(48).lowestUnoccupied], [-Infinity, Infinity]);
 });
 
+Deno.test("a spectrum of no width has ends and edges", () => {
+  const flat = { channels: [{ hamiltonian: diagonal([-0.15, -0.15]) }], electrons: 2 };
+  assertWithin("lowest", new PexsiSolver().spectralRange(flat).lowest, -0.15, 2e-7);
+  assertEquals(new PexsiSolver().bandEdges(flat).gap, 0);
+});
+
 Deno.test("bracket() encloses μ, with edges 0.1 electrons to each side", () => {
   const [kT, electrons] = [0.1, 19];
   const mu = (electrons: number) =>

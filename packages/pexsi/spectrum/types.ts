@@ -17,7 +17,7 @@ export interface LevelCounts {
 
 /** How closely a level is located. */
 export interface LevelOptions extends RunControls {
-  /** The error allowed, as an energy. Default: a millionth of the width of the spectrum. */
+  /** The error allowed, as an energy. Default: a millionth of the spectrum's width or radius. */
   readonly tolerance?: number;
 }
 
