@@ -30,17 +30,19 @@ export interface BlockChannel extends Pencil {
   readonly pattern: CsrPattern;
 }
 
-/** The mean of H_ii / S_ii. Errors grow with the distance from the origin, and this is in the spectrum. */
-export function energyOrigin(channels: readonly PurifyChannel[]): number {
-  let total = 0, count = 0;
+/** The mean and the least of H_ii / S_ii, which lie in the spectrum. */
+export function siteEnergies(channels: readonly PurifyChannel[]): { mean: number; least: number } {
+  let total = 0, count = 0, least = Infinity;
   for (const { hamiltonian, overlap } of channels) {
     checkCsr(hamiltonian, "the Hamiltonian");
     if (overlap) checkCsr(overlap, "the overlap");
     for (let i = 0; i < hamiltonian.rows; i++, count++) {
-      total += csrEntry(hamiltonian, i, i).re / (overlap ? csrEntry(overlap, i, i).re : 1);
+      const energy = csrEntry(hamiltonian, i, i).re / (overlap ? csrEntry(overlap, i, i).re : 1);
+      total += energy;
+      least = Math.min(least, energy);
     }
   }
-  return total / count;
+  return { mean: total / count, least };
 }
 
 /** Puts the channels in blocks. One that has the overlap of the one before shares its frame. */
@@ -59,12 +61,14 @@ export function blockChannels(
       ? blocked[c - 1].frame
       : new Frame(new Tiling(pattern, { grid, overlap }), { algebra, overlap, tolerance });
     const H = frame.tiling.operator(hamiltonian);
-    const shifted = frame.overlap
-      ? add(H, frame.overlap, { beta: -origin })
-      : addToDiagonal(H, -origin);
-    blocked.push({ frame, pattern, hamiltonian: shifted });
+    blocked.push({ frame, pattern, hamiltonian: lowered(H, frame, origin) });
   }
   return blocked;
+}
+
+/** H − energy · S. */
+function lowered(H: BlockMatrix, { overlap }: Frame, energy: number): BlockMatrix {
+  return overlap ? add(H, overlap, { beta: -energy }) : addToDiagonal(H, -energy);
 }
 
 /** The density matrices of a channel, from its projector X. */
@@ -74,6 +78,8 @@ export function channelMatrices(
   context: {
     wanted: readonly MatrixName[];
     origin: number;
+    /** An energy among the occupied levels, from which the errors of their energies grow. */
+    reference: number;
     chemicalPotential: number;
     spinDegeneracy: number;
     error: number;
@@ -82,7 +88,7 @@ export function channelMatrices(
   const [density, energyDensity, freeEnergyDensity] = DENSITY_MATRICES.map((name) =>
     context.wanted.includes(name)
   );
-  const { origin, chemicalPotential, spinDegeneracy: g, error } = context;
+  const { origin, reference, chemicalPotential, spinDegeneracy: g, error } = context;
   if (!density && !energyDensity && !freeEnergyDensity) return {};
   const energies = energyDensity || freeEnergyDensity;
   // The shifted Hamiltonian has a block wherever H, S or the diagonal has an entry.
@@ -91,9 +97,10 @@ export function channelMatrices(
   const first = sample(P, g);
   if (!energies) return { density: first };
 
-  // P (H − origin · S) P = Σ (ε − origin) c c†
+  // P (H − reference · S) P = Σ (ε − reference) c c†
+  const H = lowered(hamiltonian, frame, reference - origin);
   const allowed = error * Math.min(1, norm(hamiltonian, "max"));
-  const HP = frame.algebra.screenedProduct(hamiltonian, P, { error: allowed });
+  const HP = frame.algebra.screenedProduct(H, P, { error: allowed });
   const second = sample(
     frame.algebra.screenedProduct(P, HP, {
       symmetry: "hermitian",
@@ -102,7 +109,7 @@ export function channelMatrices(
     }),
     g,
   );
-  const about = (zero: number): CsrMatrix => addCsr(second, first, { beta: origin - zero });
+  const about = (zero: number): CsrMatrix => addCsr(second, first, { beta: reference - zero });
   return {
     ...density && { density: first },
     ...energyDensity && { energyDensity: about(0) },

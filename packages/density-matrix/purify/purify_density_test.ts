@@ -144,6 +144,16 @@ Deno.test("purifyDensity() resolves a narrow gap above deep levels", () => {
   assertPromiseKept(orthonormal(hamiltonian, { electrons: 8 }));
 });
 
+Deno.test("purifyDensity() keeps the energies accurate below very high levels", () => {
+  const sites = Array.from({ length: 100 }, (_, i) => i % 10 === 1 ? 3000 + 9 * i : i % 2 - 0.5);
+  const hamiltonian = addCsr(chain(100, [-0.1, -0.05]), diagonalMatrix(...sites));
+  const channel = { hamiltonian, overlap: chain(100, [0.2, 0.1], { onSite: 1 }) };
+  const exact = [solveExactly(channel)];
+  for (const tolerance of [1e-3, 1e-6, 1e-8]) {
+    assertPromiseKept({ channels: [channel], electrons: 100 }, { tolerance }, exact);
+  }
+});
+
 Deno.test("purifyDensity() says that there is no gap, and names the methods that work", () => {
   const ring = (size: number) => chain(size, [-1], { onSite: 0.3, closed: true });
   const gapless: PurifyProblem[] = [
