@@ -19,6 +19,7 @@ import {
 import { factorLu, swapRows } from "./algorithms/lu.ts";
 import { multiplySymmetric } from "./algorithms/symmetric.ts";
 import { applyTriangular, invertTriangular } from "./algorithms/triangular.ts";
+import { checkFlag } from "./choice.ts";
 import type { Kernels, Operation, Side } from "./kernels.ts";
 import { add, dot, norm, scale } from "./loops/entrywise.ts";
 import { type Coefficient, equalsReal, scalarWidth } from "./scalar.ts";
@@ -34,9 +35,12 @@ export function createKernels(backend: Backend): Kernels {
       product("gemm", backend, "all", opA, opB, alpha, A, B, beta, C);
     },
     gemmt(triangle, opA, opB, alpha, A, B, beta, C) {
+      checkFlag("triangle", triangle);
       product("gemmt", backend, triangle, opA, opB, alpha, A, B, beta, C);
     },
     symm(side, triangle, symmetry, alpha, A, B, beta, C) {
+      checkFlag("triangle", triangle);
+      checkFlag("symmetry", symmetry);
       checkFactor("symm", side, A, C);
       checkOperand("symm", "B", "none", B, C.rows, C.columns, C.scalar);
       if (!needsProduct("symm", "all", alpha, A.rows, beta, C)) return;
@@ -50,11 +54,14 @@ export function createKernels(backend: Backend): Kernels {
       triangular("trmm", backend, { solve: false, side, triangle, op, diagonal }, alpha, A, B);
     },
     trtri(triangle, diagonal, A) {
+      checkFlag("triangle", triangle);
+      checkFlag("diagonal", diagonal);
       checkSquare("trtri", A);
       return invertTriangular(kernels, triangle, diagonal, A);
     },
 
     potrf(triangle, A) {
+      checkFlag("triangle", triangle);
       checkSquare("potrf", A);
       if (isEmpty(A)) return -1;
       return backend.potrf?.(triangle, A) ?? cholesky(kernels, triangle, A);
@@ -66,6 +73,7 @@ export function createKernels(backend: Backend): Kernels {
       return backend.getrf?.(A, pivots) ?? factorLu(kernels, A, pivots);
     },
     laswp(A, pivots, direction = "forward") {
+      checkFlag("direction", direction);
       checkView(A);
       if (pivots.length > A.rows || pivots.some((row) => row < 0 || row >= A.rows)) {
         refuse("laswp", `the ${pivots.length} swaps must stay within the ${A.rows} rows`);
@@ -96,6 +104,7 @@ export function createKernels(backend: Backend): Kernels {
       if (!isEmpty(V)) formBlockReflector(kernels, V, tau, T);
     },
     larfb(side, op, V, T, C) {
+      checkFlag("side", side);
       checkReflectors("larfb", V, T);
       const rows = side === "left" ? V.rows : C.rows,
         columns = side === "left" ? C.columns : V.rows;
@@ -109,6 +118,7 @@ export function createKernels(backend: Backend): Kernels {
       backend.gemv(op, alpha, A, x, beta, y);
     },
     hemv(triangle, alpha, A, x, beta, y) {
+      checkFlag("triangle", triangle);
       checkSquare("hemv", A);
       checkMatrixVector("hemv", "none", A, x, y);
       if (!needsProduct("hemv", "all", alpha, A.rows, beta, y)) return;
@@ -173,6 +183,9 @@ function triangular(
   A: View,
   B: View,
 ): void {
+  checkFlag("triangle", task.triangle);
+  checkFlag("operation", task.op);
+  checkFlag("diagonal", task.diagonal);
   checkFactor(routine, task.side, A, B);
   if (needsProduct(routine, "all", alpha, A.rows, 0, B)) {
     applyTriangular(backend, task, alpha, A, B);
@@ -211,6 +224,7 @@ function needsProduct(
 
 /** A square A must fit on that side of B. */
 function checkFactor(routine: string, side: Side, A: View, B: View): void {
+  checkFlag("side", side);
   const size = side === "left" ? B.rows : B.columns;
   checkView(B);
   checkOperand(routine, "A", "none", A, size, size, B.scalar);

@@ -4,5 +4,6 @@
  * @module
  */
 
+export { checkChoice, checkFlag, type Flag } from "./choice.ts";
 export { type EmbeddedWasm, instantiateWasm } from "./wasm/instantiate.ts";
-export { largeArray, withHugePages } from "./native/huge_pages.ts";
+export { alignedArray, largeArray, withHugePages } from "./native/huge_pages.ts";

@@ -1,5 +1,5 @@
 import { scalarWidth } from "@fermikit/kernels";
-import { largeArray } from "@fermikit/kernels/internal";
+import { alignedArray, largeArray } from "@fermikit/kernels/internal";
 import type { BlockForm } from "../matrix/form.ts";
 import {
   type BlockIndex,
@@ -44,9 +44,9 @@ export class RowWriter {
     this.#rowStarts = new Int32Array(rows.sizes.length + 1);
     // Pages that are never written cost no memory, so a generous guess is cheaper than growing.
     const generous = Math.min(2 ** 26 + 4 * (A.values.length + B.values.length), MAX_NUMBERS);
-    this.#values = largeArray(Float64Array, Math.min(numbers, generous));
-    this.#blockColumns = largeArray(Int32Array, Math.min(blocks, generous >> 4));
-    this.#offsets = largeArray(Int32Array, this.#blockColumns.length + 1);
+    this.#values = alignedArray(Float64Array, Math.min(numbers, generous));
+    this.#blockColumns = alignedArray(Int32Array, Math.min(blocks, generous >> 4));
+    this.#offsets = alignedArray(Int32Array, this.#blockColumns.length + 1);
   }
 
   begin(i: number): void {

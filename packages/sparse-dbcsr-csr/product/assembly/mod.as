@@ -89,6 +89,27 @@ function isScreened(norms: usize, block: i32, least: f64): bool {
   return least > 0 && load<f64>(norms + (<usize>block << 3)) < least;
 }
 
+/**
+ * Every load costs a bounds check, so B is read in pairs that are used as they are and then
+ * swapped. For that, each 2 × 2 part of A is rewritten as its diagonal and its antidiagonal.
+ */
+@inline
+function toDiagonals(a: usize, k: i32, down: usize): void {
+  for (; k >= 2; k -= 2, a += down) {
+    for (const end = a + down; a != end; a += 16) {
+      const first = v128.load(a), second = v128.load(a + down);
+      v128.store(a, v128.shuffle<f64>(first, second, 0, 3));
+      v128.store(a + down, v128.shuffle<f64>(first, second, 2, 1));
+    }
+  }
+}
+
+/** c plus a 2 × 2 matrix, given by its two diagonals, times the pair b. */
+@inline
+function addPair(straight: v128, crossed: v128, b: v128, c: v128): v128 {
+  return multiplyAdd(crossed, v128.shuffle<f64>(b, b, 1, 0), multiplyAdd(straight, b, c));
+}
+
 /** C += A B on 2 · vectors rows and on `columns` columns, both constants, in registers. */
 @inline
 function tile(
@@ -100,8 +121,29 @@ function tile(
   if (columns > 1) { x1 = v128.load(c1); if (vectors > 1) y1 = v128.load(c1, 16); }
   if (columns > 2) { x2 = v128.load(c2); if (vectors > 1) y2 = v128.load(c2, 16); }
   if (columns > 3) { x3 = v128.load(c3); if (vectors > 1) y3 = v128.load(c3, 16); }
-  const end = b + depth;
-  do {
+  for (const end = b + (depth & ~15); b != end; a += 2 * down, b += 16) {
+    const d = v128.load(a), e = vectors > 1 ? v128.load(a, 16) : zero;
+    const u = v128.load(a + down), v = vectors > 1 ? v128.load(a + down, 16) : zero;
+    let pair = v128.load(b);
+    x0 = addPair(d, u, pair, x0);
+    if (vectors > 1) y0 = addPair(e, v, pair, y0);
+    if (columns > 1) {
+      pair = v128.load(b + depth);
+      x1 = addPair(d, u, pair, x1);
+      if (vectors > 1) y1 = addPair(e, v, pair, y1);
+    }
+    if (columns > 2) {
+      pair = v128.load(b + 2 * depth);
+      x2 = addPair(d, u, pair, x2);
+      if (vectors > 1) y2 = addPair(e, v, pair, y2);
+    }
+    if (columns > 3) {
+      pair = v128.load(b + 3 * depth);
+      x3 = addPair(d, u, pair, x3);
+      if (vectors > 1) y3 = addPair(e, v, pair, y3);
+    }
+  }
+  if (depth & 8) {
     const x = v128.load(a), y = vectors > 1 ? v128.load(a, 16) : zero;
     let s = v128.load64_splat(b);
     x0 = multiplyAdd(x, s, x0);
@@ -121,9 +163,7 @@ function tile(
       x3 = multiplyAdd(x, s, x3);
       if (vectors > 1) y3 = multiplyAdd(y, s, y3);
     }
-    a += down;
-    b += 8;
-  } while (b != end);
+  }
   v128.store(c, x0);
   if (vectors > 1) v128.store(c, y0, 16);
   if (columns > 1) { v128.store(c1, x1); if (vectors > 1) v128.store(c1, y1, 16); }
@@ -141,12 +181,13 @@ function strip(columns: i32, a: usize, b: usize, c: usize, down: usize, depth: u
 
 /**
  * Adds the products of one block of A, with k columns, and `count` consecutive blocks of B, except
- * those whose norm is below `least`.
+ * those whose norm is below `least`. The block of A is spoiled.
  */
 export function multiplyRow(
   a: usize, k: i32, b: usize, columns: usize, norms: usize, count: i32, least: f64,
 ): void {
   const down = pitch, depth = <usize>k << 3;
+  toDiagonals(a, k, down);
   if (down == 32 && k == 4) return multiplyRowByFour(a, b, columns, norms, count, least);
   for (let block = 0; block < count; block++) {
     const j = entry(columns, block);
@@ -165,48 +206,36 @@ export function multiplyRow(
   }
 }
 
-/** The diagonal of the 2 × 2 matrix at `a`, in a block of four rows. */
+/** Adds a 4 × 4 matrix, given by the diagonals of its quarters, times a column of B to one of C. */
 @inline
-function diagonal(a: usize): v128 {
-  return v128.shuffle<f64>(v128.load(a), v128.load(a, 32), 0, 3);
+function addColumn(
+  d00: v128, x00: v128, d10: v128, x10: v128, d01: v128, x01: v128, d11: v128, x11: v128,
+  b: usize, c: usize,
+): void {
+  const first = v128.load(b), second = v128.load(b + 16);
+  v128.store(c, addPair(d01, x01, second, addPair(d00, x00, first, v128.load(c))));
+  v128.store(c + 16, addPair(d11, x11, second, addPair(d10, x10, first, v128.load(c + 16))));
 }
 
-@inline
-function antidiagonal(a: usize): v128 {
-  return v128.shuffle<f64>(v128.load(a), v128.load(a, 32), 2, 1);
-}
-
-/** c plus a 2 × 2 matrix, given by its two diagonals, times the pair b. */
-@inline
-function addPair(straight: v128, crossed: v128, b: v128, swapped: v128, c: v128): v128 {
-  return multiplyAdd(crossed, swapped, multiplyAdd(straight, b, c));
-}
-
-/**
- * The same for a 4 × 4 block of A, as s and p orbitals give, which stays in registers. Every load
- * costs a bounds check, so B is read in pairs that are used as they are and then swapped.
- */
+/** `multiplyRow` for a 4 × 4 block of A, as s and p orbitals give, which stays in registers. */
 function multiplyRowByFour(
   a: usize, b: usize, columns: usize, norms: usize, count: i32, least: f64,
 ): void {
-  const d00 = diagonal(a), x00 = antidiagonal(a), d10 = diagonal(a + 16), x10 = antidiagonal(a + 16);
-  const d01 = diagonal(a + 64), x01 = antidiagonal(a + 64);
-  const d11 = diagonal(a + 80), x11 = antidiagonal(a + 80);
+  const d00 = v128.load(a), d10 = v128.load(a, 16), x00 = v128.load(a, 32), x10 = v128.load(a, 48);
+  const d01 = v128.load(a, 64), d11 = v128.load(a, 80);
+  const x01 = v128.load(a, 96), x11 = v128.load(a, 112);
   for (let block = 0; block < count; block++) {
     const j = entry(columns, block), n = entry(widths, j), end = b + (<usize>n << 5);
     let c = isScreened(norms, block, least) ? 0 : slotOf(j, n);
     if (c != 0) {
-      do {
-        let pair = v128.load(b), swapped = v128.shuffle<f64>(pair, pair, 1, 0);
-        const upper = addPair(d00, x00, pair, swapped, v128.load(c));
-        const lower = addPair(d10, x10, pair, swapped, v128.load(c, 16));
-        pair = v128.load(b, 16);
-        swapped = v128.shuffle<f64>(pair, pair, 1, 0);
-        v128.store(c, addPair(d01, x01, pair, swapped, upper));
-        v128.store(c, addPair(d11, x11, pair, swapped, lower), 16);
-        b += 32;
-        c += 32;
-      } while (b != end);
+      if (n == 4) {
+        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b, c);
+        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 32, c + 32);
+        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 64, c + 64);
+        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 96, c + 96);
+      } else {
+        for (; b != end; b += 32, c += 32) addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b, c);
+      }
     }
     b = end;
   }
