@@ -79,6 +79,9 @@ export class ProcessGrid {
 }
 
 function dimensions(size: number, shape: GridShape): [number, number] {
+  if (![undefined, "row-major", "column-major"].includes(shape.order)) {
+    throw new RangeError(`Cannot use the order "${shape.order}": give row-major or column-major`);
+  }
   let squarest = Math.floor(Math.sqrt(size));
   while (squarest > 1 && size % squarest !== 0) squarest--;
   const rows = shape.rows ?? (shape.columns === undefined ? squarest : size / shape.columns);

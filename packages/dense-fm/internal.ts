@@ -6,3 +6,4 @@
 
 export { readFromRoot, writeFromRoot } from "./files/_on_root.ts";
 export type { ByteSource } from "./files/decode.ts";
+export { runEnd } from "./matrix/_windows.ts";

@@ -20,7 +20,7 @@
  */
 
 export { DenseMatrix } from "./matrix/dense_matrix.ts";
-export type { Axis, IndexMap, IndexMapFields } from "./matrix/index_map.ts";
+export type { Axis, IndexMap } from "./matrix/index_map.ts";
 export type { ColumnMajor, MatrixOptions, Region, Variation } from "./matrix/options.ts";
 export { ConvergenceError, NotPositiveDefiniteError, SingularMatrixError } from "./errors.ts";
 

@@ -51,6 +51,7 @@ export class Group implements Communicator {
   }
 
   reduce(data: NumericArray, reduction: Reduction, root: number): void {
+    checkReduction(reduction);
     const { parent, children } = this.#tree(root);
     children.reverse();
     for (const piece of piecesOf(data)) {
@@ -60,6 +61,7 @@ export class Group implements Communicator {
   }
 
   allReduce(data: NumericArray, reduction: Reduction): void {
+    checkReduction(reduction);
     if (this.size & (this.size - 1)) {
       this.reduce(data, reduction, 0);
       this.broadcast(data, 0);
@@ -75,6 +77,7 @@ export class Group implements Communicator {
   }
 
   allReduceNumber(value: number, reduction: Reduction): number {
+    checkReduction(reduction);
     if (this.size === 1) return value;
     const data = Float64Array.of(value);
     this.allReduce(data, reduction);
@@ -199,6 +202,11 @@ function piecesOf(data: NumericArray): NumericArray[] {
 
 function typeOf<T extends NumericArray>(data: T): NumericArrayType<T> {
   return data.constructor as unknown as NumericArrayType<T>;
+}
+
+function checkReduction(reduction: string): void {
+  if (reduction === "sum" || reduction === "max" || reduction === "min") return;
+  throw new RangeError(`Cannot reduce by "${reduction}": choose sum, max or min`);
 }
 
 function checkedTag(tag: number): number {

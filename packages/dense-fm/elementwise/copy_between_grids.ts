@@ -7,8 +7,8 @@ import { copyLocal } from "../matrix/_entries.ts";
 import { lines, overlap } from "../matrix/_parts.ts";
 import { asDouble } from "../matrix/_precision.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
-import { IndexMap, type IndexMapFields } from "../matrix/index_map.ts";
 import { withScalarOf } from "./_redistribute.ts";
+import { CyclicWindow, type IndexMapFields, sliceMap } from "../matrix/_windows.ts";
 
 /** Options of {@link copyBetweenGrids} and {@link startCopy}. */
 export interface GridCopyOptions {
@@ -136,8 +136,8 @@ function describedEnd(
     shareOf(rank) {
       const description = descriptions[rank];
       if (!description) return undefined;
-      const columnMap = new IndexMap(description.columnMap).slice(first, end - first);
-      return { rowMap: new IndexMap(description.rowMap), columnMap };
+      const columnMap = sliceMap(new CyclicWindow(description.columnMap), first, end - first);
+      return { rowMap: new CyclicWindow(description.rowMap), columnMap };
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { Communicator } from "@fermikit/blacs-grid";
 import { scalarWidth, subview } from "@fermikit/kernels";
-import { checkChoices } from "../matrix/_checks.ts";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { localColumn } from "../matrix/_entries.ts";
 import { asDouble } from "../matrix/_precision.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
@@ -31,7 +31,7 @@ export interface LargestEntry {
  * ```
  */
 export function norm(A: DenseMatrix, kind: NormKind = "frobenius"): number {
-  checkChoices({ norm: kind });
+  checkChoice("a norm", kind, ["frobenius", "one", "infinity", "max"]);
   if (kind === "max") return largestEntry(A).magnitude;
   if (kind === "frobenius") {
     const norms = Float64Array.of(A.kernels.norm(asDouble(A).local));

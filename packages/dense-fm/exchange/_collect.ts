@@ -4,6 +4,7 @@ import type { View } from "@fermikit/kernels";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 import { scratch, type Slot } from "./_scratch.ts";
 import { type End, endOf, transfer, wholeMap } from "./_transfer.ts";
+import { runEnd } from "../matrix/_windows.ts";
 
 function wholeEnd(A: DenseMatrix, local: View | undefined, holds: (rank: number) => boolean): End {
   const share = { rowMap: wholeMap(A.rows), columnMap: wholeMap(A.columns) };
@@ -37,7 +38,7 @@ export function onOwner<T>(
   slot: Slot = "block",
 ): T | undefined {
   const root = A.ownerOf(0, 0), isRoot = A.grid.communicator.rank === root;
-  if (A.rowMap.runEnd(0) === A.rows && A.columnMap.runEnd(0) === A.columns) {
+  if (runEnd(A.rowMap, 0) === A.rows && runEnd(A.columnMap, 0) === A.columns) {
     return isRoot ? change(A.local) : undefined;
   }
   const whole = isRoot ? scratch(slot, A.rows, A.columns, A.scalar) : undefined;

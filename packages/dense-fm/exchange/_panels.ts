@@ -6,6 +6,7 @@ import type { DenseMatrix } from "../matrix/dense_matrix.ts";
 import type { Axis, IndexMap } from "../matrix/index_map.ts";
 import { isContiguous, numbersOf, scratch, type Slot } from "./_scratch.ts";
 import { AHEAD_TAG, type Share, transfer, wholeMap } from "./_transfer.ts";
+import { alignedMaps, runEnd, seenFrom, sliceMap } from "../matrix/_windows.ts";
 
 /** The rows or columns from `start` up to `end`. */
 export interface Step {
@@ -42,7 +43,7 @@ export function evenSteps(size: number, width: number): Step[] {
 export function ownedSteps(map: IndexMap, width: number, size = map.size): Step[] {
   const steps: Step[] = [];
   for (let start = 0; start < size; start = steps.at(-1)!.end) {
-    const run = Math.min(size, map.runEnd(start)) - start;
+    const run = Math.min(size, runEnd(map, start)) - start;
     const length = run > 4 * width ? width : Math.ceil(run / Math.ceil(run / width));
     steps.push({ start, end: start + length });
   }
@@ -56,7 +57,7 @@ export function ownedSteps(map: IndexMap, width: number, size = map.size): Step[
 export function spread(A: DenseMatrix, long: Axis, wanted: IndexMap, slot: Slot): View {
   if (isSerial(A)) return A.local;
   const held = mapOf(A, long);
-  if (held.alignedWith(wanted)) return widen(A, long, slot);
+  if (alignedMaps(held, wanted)) return widen(A, long, slot);
   return realign(A, widen(A, long, "stage"), long, wanted, slot);
 }
 
@@ -89,7 +90,7 @@ function widen(A: DenseMatrix, long: Axis, slot: Slot): View {
   const communicator = ranksAlong(A, narrow.axis);
   const panel = panelScratch(A, long, held, slot);
   if (held.localSize === 0 || narrow.size === 0) return panel;
-  if (narrow.runEnd(0) === narrow.size) {
+  if (runEnd(narrow, 0) === narrow.size) {
     const root = narrow.owner(0);
     const ready = narrow.rank === root && isContiguous(local);
     if (narrow.rank === root && !ready) kernels.copy("none", local, panel);
@@ -100,7 +101,7 @@ function widen(A: DenseMatrix, long: Axis, slot: Slot): View {
   transfer({
     communicator,
     kernels,
-    source: { local, shareOf: (rank) => share(long, mine, narrow.seenFrom(rank)) },
+    source: { local, shareOf: (rank) => share(long, mine, seenFrom(narrow, rank)) },
     target: { local: panel, shareOf: () => all },
   });
   return panel;
@@ -115,14 +116,14 @@ export function realign(
   slot: Slot,
 ): View {
   const held = mapOf(A, long), narrow = wholeMap(A[otherAxis(long)]);
-  if (held.alignedWith(wanted)) return wide;
+  if (alignedMaps(held, wanted)) return wide;
   const panel = panelScratch(A, long, wanted, slot);
   const wantedBy = (rank: number) =>
-    wanted.axis === long && wanted.ranks > 1 ? wanted.seenFrom(rank) : wanted;
+    wanted.axis === long && wanted.ranks > 1 ? seenFrom(wanted, rank) : wanted;
   transfer({
     communicator: ranksAlong(A, long),
     kernels: A.kernels,
-    source: { local: wide, shareOf: (rank) => share(long, held.seenFrom(rank), narrow) },
+    source: { local: wide, shareOf: (rank) => share(long, seenFrom(held, rank), narrow) },
     target: { local: panel, shareOf: (rank) => share(long, wantedBy(rank), narrow) },
   });
   return panel;
@@ -137,7 +138,7 @@ function share(long: Axis, longMap: IndexMap, narrowMap: IndexMap): Share {
 /** Room for this rank's part of a panel, and for longer panels of the same matrix after it. */
 export function panelScratch(A: DenseMatrix, long: Axis, map: IndexMap, slot: Slot): View {
   const width = A[otherAxis(long)];
-  const reserve = width * map.slice(-map.offset, map.extent).localSize;
+  const reserve = width * sliceMap(map, -map.offset, map.extent).localSize;
   return long === "rows"
     ? scratch(slot, map.localSize, width, A.scalar, reserve)
     : scratch(slot, width, map.localSize, A.scalar, reserve);
@@ -145,9 +146,9 @@ export function panelScratch(A: DenseMatrix, long: Axis, map: IndexMap, slot: Sl
 
 /** Copies the rows of a whole panel that this rank holds under `map`. */
 export function pickRows(kernels: Kernels, whole: View, map: IndexMap, mine: View): void {
-  for (let index = 0, local = 0; index < map.size; index = map.runEnd(index)) {
+  for (let index = 0, local = 0; index < map.size; index = runEnd(map, index)) {
     if (map.owner(index) !== map.rank) continue;
-    const count = map.runEnd(index) - index;
+    const count = runEnd(map, index) - index;
     const target = subview(mine, local, 0, count, mine.columns);
     kernels.copy("none", subview(whole, index, 0, count, whole.columns), target);
     local += count;

@@ -4,8 +4,9 @@ import type { Communicator } from "@fermikit/blacs-grid";
 import { type Coefficient, type Kernels, type Operation, subview } from "@fermikit/kernels";
 import type { View } from "@fermikit/kernels";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
-import { IndexMap } from "../matrix/index_map.ts";
+import type { IndexMap } from "../matrix/index_map.ts";
 import { isContiguous, numbersOf, scratch } from "./_scratch.ts";
+import { CyclicWindow, runEnd, seenFrom } from "../matrix/_windows.ts";
 
 /** The tag of this package's messages. Copies in flight take the tags after it. */
 export const TAG = 16_000;
@@ -56,7 +57,7 @@ interface Parcel {
 /** The map of a rank that holds all of `size` indices. */
 export function wholeMap(size: number): IndexMap {
   const oneRank = { blockSize: 1, ranks: 1, firstRank: 0, rank: 0 };
-  return new IndexMap({ axis: "rows", size, offset: 0, extent: size, ...oneRank });
+  return new CyclicWindow({ axis: "rows", size, offset: 0, extent: size, ...oneRank });
 }
 
 /** A matrix as an end of a transfer on its grid's communicator. */
@@ -65,7 +66,7 @@ export function endOf({ grid, local, rowMap, columnMap }: DenseMatrix): End {
     local,
     shareOf(rank) {
       const { row, column } = grid.coordinatesOf(rank);
-      return { rowMap: rowMap.seenFrom(row), columnMap: columnMap.seenFrom(column) };
+      return { rowMap: seenFrom(rowMap, row), columnMap: seenFrom(columnMap, column) };
     },
   };
 }
@@ -142,7 +143,7 @@ function parcelBetween(plan: Transfer, sender: number, receiver: number): Parcel
 function commonRuns(has: IndexMap, wants: IndexMap): Run[] {
   const runs: Run[] = [];
   for (let index = 0, from = 0, to = 0, packed = 0; index < has.size;) {
-    const length = Math.min(has.runEnd(index), wants.runEnd(index)) - index;
+    const length = Math.min(runEnd(has, index), runEnd(wants, index)) - index;
     const had = has.owner(index) === has.rank, wanted = wants.owner(index) === wants.rank;
     if (had && wanted) {
       const last = runs.at(-1);

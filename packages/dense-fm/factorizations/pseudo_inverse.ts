@@ -15,7 +15,8 @@ import { orthogonalizeColumns } from "./_jacobi.ts";
 export interface PseudoInverseOptions extends RunControls {
   /**
    * Singular values up to this count as zero. So do, in any case, those lost in rounding: up to
-   * 2⁻⁵² times the largest one times the longer side.
+   * the largest one times 2⁻⁵² times the longer side, and in single precision 2⁻²³ times the
+   * Frobenius norm.
    */
   readonly threshold?: number;
 }
@@ -52,6 +53,10 @@ export function pseudoInverseInPlace(
     throw new RangeError(`Cannot use the threshold ${options.threshold}: give a number from 0 up`);
   }
   checkFinite("invert by singular values", A);
+  if (A.precision === "single") {
+    // Rounding the entries moves a singular value by at most 2⁻²⁴ times the Frobenius norm.
+    options = { ...options, threshold: Math.max(options.threshold ?? 0, 2 ** -23 * norm(A)) };
+  }
   const inverse = A.like({ rows: A.columns, columns: A.rows });
   const spectrum = inDouble(A, (A) =>
     inDouble(inverse, (X) => {

@@ -1,9 +1,10 @@
+import { checkChoice } from "@fermikit/kernels/internal";
 import { together } from "@fermikit/blacs-grid";
 import { scalarWidth } from "@fermikit/kernels";
 import { replicate } from "../exchange/_collect.ts";
 import { evenSteps } from "../exchange/_panels.ts";
 import { numbersOf, scratch } from "../exchange/_scratch.ts";
-import { checkChoices, checkFinite } from "../matrix/_checks.ts";
+import { checkFinite } from "../matrix/_checks.ts";
 import { lines } from "../matrix/_parts.ts";
 import { asDouble } from "../matrix/_precision.ts";
 import type { DenseMatrix } from "../matrix/dense_matrix.ts";
@@ -26,7 +27,7 @@ export function encodeMatrix(
   options: EncodeOptions = {},
 ): void {
   const { format = "binary", comment, digits } = options, { communicator } = A.grid;
-  checkChoices({ format });
+  checkChoice("format", format, ["binary", "text"]);
   if (digits !== undefined && !(Number.isInteger(digits) && digits >= 1 && digits <= 17)) {
     throw new RangeError(`Cannot write ${digits} digits: ask for 1 to 17`);
   }

@@ -1,26 +1,15 @@
 // Refusals. Each rests on what all ranks know, so all of them throw.
 
 import type { Operation, Triangle } from "@fermikit/kernels";
+import { checkFlag, type Flag } from "@fermikit/kernels/internal";
 import { position } from "./_entries.ts";
 import { overlap, storedAxis } from "./_parts.ts";
 import { forTriangleColumns } from "./_triangle.ts";
 import type { DenseMatrix } from "./dense_matrix.ts";
 
-const CHOICES: Readonly<Record<string, readonly string[]>> = {
-  operation: ["none", "transpose", "adjoint"],
-  triangle: ["lower", "upper"],
-  side: ["left", "right"],
-  symmetry: ["hermitian", "symmetric"],
-  format: ["binary", "text"],
-  norm: ["frobenius", "one", "infinity", "max"],
-};
-
 /** Refuses a misspelt choice, which would otherwise pass for its opposite. */
-export function checkChoices(choices: Readonly<Record<string, string | undefined>>): void {
-  for (const [kind, choice] of Object.entries(choices)) {
-    if (choice === undefined || CHOICES[kind].includes(choice)) continue;
-    throw new RangeError(`Cannot use the ${kind} "${choice}": choose ${CHOICES[kind].join(", ")}`);
-  }
+export function checkChoices(choices: Partial<Record<Flag, string>>): void {
+  for (const [name, choice] of Object.entries(choices)) checkFlag(name as Flag, choice);
 }
 
 export function refusePair(action: string, A: DenseMatrix, B: DenseMatrix, remedy: string): never {

@@ -3,8 +3,9 @@
 import { ProcessGrid } from "@fermikit/blacs-grid";
 import { type Precision, type Scalar, scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
-import { type Axis, IndexMap } from "./index_map.ts";
+import type { Axis, IndexMap } from "./index_map.ts";
 import type { MatrixOptions } from "./options.ts";
+import { CyclicWindow, seenFrom } from "./_windows.ts";
 
 /** BLAS counts in 32-bit integers. */
 const MOST_LOCAL_NUMBERS = 2 ** 31 - 1;
@@ -41,7 +42,7 @@ export function place(
   }
   const { blockSize = defaultBlockSize(Math.max(rows, columns), grid), firstRank } = options;
   const map = (axis: Axis, size: number, rank: number, first = 0) =>
-    new IndexMap({
+    new CyclicWindow({
       axis,
       size,
       offset: 0,
@@ -93,5 +94,5 @@ export function allocate(
 }
 
 function largestShare(map: IndexMap): number {
-  return Math.max(...Array.from({ length: map.ranks }, (_, rank) => map.seenFrom(rank).localSize));
+  return Math.max(...Array.from({ length: map.ranks }, (_, rank) => seenFrom(map, rank).localSize));
 }

@@ -4,6 +4,7 @@ import type { Communicator } from "@fermikit/blacs-grid";
 import type { Operation, Side } from "@fermikit/kernels";
 import type { DenseMatrix } from "./dense_matrix.ts";
 import type { Axis, IndexMap } from "./index_map.ts";
+import { alignedMaps, runEnd } from "./_windows.ts";
 
 export function otherAxis(axis: Axis): Axis {
   return axis === "rows" ? "columns" : "rows";
@@ -58,7 +59,7 @@ export function quadrants(
 }
 
 function middleOf({ columns, columnMap }: DenseMatrix): number {
-  const boundary = columnMap.runEnd(columns >> 1);
+  const boundary = runEnd(columnMap, columns >> 1);
   return 4 * boundary <= 3 * columns ? boundary : columns >> 1;
 }
 
@@ -71,5 +72,5 @@ export function overlap(A: DenseMatrix, B: DenseMatrix): boolean {
 
 /** Whether every rank holds the same entries of both matrices. */
 export function aligned(A: DenseMatrix, B: DenseMatrix): boolean {
-  return A.rowMap.alignedWith(B.rowMap) && A.columnMap.alignedWith(B.columnMap);
+  return alignedMaps(A.rowMap, B.rowMap) && alignedMaps(A.columnMap, B.columnMap);
 }

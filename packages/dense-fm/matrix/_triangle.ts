@@ -3,6 +3,7 @@
 import type { Triangle } from "@fermikit/kernels";
 import { position } from "./_entries.ts";
 import type { DenseMatrix } from "./dense_matrix.ts";
+import { runEnd } from "./_windows.ts";
 
 /** A rectangle of local storage: inside the triangle, or a square on the matrix's diagonal. */
 export interface Piece {
@@ -25,7 +26,8 @@ export function trianglePieces({ rowMap, columnMap }: DenseMatrix, triangle: Tri
     const rows = rowMap.countBefore(bottom) - row, columns = columnMap.countBefore(right) - column;
     return { row, column, rows, columns, onDiagonal: top === left };
   };
-  const boundaryAfter = (index: number) => Math.min(rowMap.runEnd(index), columnMap.runEnd(index));
+  const boundaryAfter = (index: number) =>
+    Math.min(runEnd(rowMap, index), runEnd(columnMap, index));
   const cover = (start: number, end: number): void => {
     const square = piece(start, end, start, end);
     if (square.rows === 0 || square.columns === 0) return;

@@ -18,6 +18,7 @@ import { overlap } from "./_parts.ts";
 import { asDouble } from "./_precision.ts";
 import type { IndexMap } from "./index_map.ts";
 import type { ColumnMajor, MatrixOptions, Region, Variation } from "./options.ts";
+import { sliceMap } from "./_windows.ts";
 
 /**
  * A real or complex matrix whose blocks are dealt cyclically to the ranks of a grid.
@@ -154,8 +155,8 @@ export class DenseMatrix {
     const { rowMap, columnMap, data, stride } = this;
     const offset = this.offset + rowMap.countBefore(row) + stride * columnMap.countBefore(column);
     return this.#derive({}, {
-      rowMap: rowMap.slice(row, rows),
-      columnMap: columnMap.slice(column, columns),
+      rowMap: sliceMap(rowMap, row, rows),
+      columnMap: sliceMap(columnMap, column, columns),
       storage: { data, offset, stride },
     });
   }

@@ -37,7 +37,7 @@ export function outputFormatOf(path: string): OutputFormat | undefined {
 
 async function* encodeCp2k(matrix: CsrMatrix, options: WriteOptions): AsyncGenerator<Uint8Array> {
   const { encodeCp2kCsr } = await import("@fermikit/sparse-dbcsr-csr");
-  yield* encodeCp2kCsr(matrix, { binary: options.format === "cp2k-binary" });
+  yield* encodeCp2kCsr(matrix, { format: options.format === "cp2k-binary" ? "binary" : "text" });
 }
 
 type Encoder = (

@@ -1,6 +1,7 @@
 import { scalarWidth } from "@fermikit/kernels";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
-import { checkChoice, formOf, MIRRORS } from "../matrix/form.ts";
+import { formOf, MIRRORS } from "../matrix/form.ts";
 import { type BlockAxis, layoutOf } from "../matrix/layout.ts";
 import { blockNorms, euclideanNorm } from "../storage/norms.ts";
 import { forDiagonalBlocks, forRows } from "../storage/storage.ts";

@@ -2,6 +2,7 @@ import { scalarWidth } from "@fermikit/kernels";
 import type { BlockMatrix } from "../matrix/block_matrix.ts";
 import { hasSymmetry } from "../matrix/form.ts";
 import { checkSameBlocks } from "../matrix/layout.ts";
+import { euclideanNorm } from "../storage/norms.ts";
 import { plain } from "../transform/convert.ts";
 import { lanczos } from "./_lanczos.ts";
 import { absoluteSums } from "./norm.ts";
@@ -61,6 +62,7 @@ export function extremeEigenvalues(
       `Cannot iterate ${maxIterations} times to ${tolerance}: give a count and a tolerance from 0`,
     );
   }
+  if (A.symmetry === "general") checkHermitian(matrix);
   const [low, high] = lanczos(
     (x) => applyMatrix(matrix, x, false),
     A.rows * scalarWidth(A.scalar),
@@ -70,4 +72,16 @@ export function extremeEigenvalues(
   );
   const residual = Math.max(low.residual, high.residual);
   return { lowest: low.value, highest: high.value, residual };
+}
+
+/** Compares A x with A† x for one irregular x. Lanczos gives nonsense where they differ. */
+function checkHermitian(A: BlockMatrix): void {
+  const x = new Float64Array(A.rows * scalarWidth(A.scalar)).map((_, k) => Math.cos(k * k));
+  const image = applyMatrix(A, x, false);
+  const defect = applyMatrix(A, x, true).map((y, k) => y - image[k]);
+  if (euclideanNorm(defect) > 1e-5 * euclideanNorm(image)) {
+    throw new RangeError(
+      "Cannot find eigenvalues: the matrix is not Hermitian, symmetrize() gives its Hermitian part",
+    );
+  }
 }

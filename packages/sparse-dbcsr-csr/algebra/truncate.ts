@@ -1,5 +1,5 @@
+import { checkChoice } from "@fermikit/kernels/internal";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
-import { checkChoice } from "../matrix/form.ts";
 import { blockNorms } from "../storage/norms.ts";
 import { blockRowsOf, selectBlocks } from "../storage/storage.ts";
 import { plain } from "../transform/convert.ts";

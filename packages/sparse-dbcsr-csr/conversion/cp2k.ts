@@ -1,6 +1,7 @@
 // CP2K's .csr output: one-based triplets, row by row, with no header.
 
 import { type Precision, scalarWidth } from "@fermikit/kernels";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { checkCsr, type CsrMatrix, type DistributedCsr } from "../csr/mod.ts";
 
 /** What goes into a CP2K file, and in which form. */
@@ -9,8 +10,8 @@ export interface Cp2kCsrOptions {
   readonly upperTriangle?: boolean;
   /** Writes only the entries of at least this magnitude; 0 by default. */
   readonly threshold?: number;
-  /** Writes Fortran records instead of lines of text. */
-  readonly binary?: boolean;
+  /** Lines of text by default, or Fortran records. */
+  readonly format?: "binary" | "text";
   /** Double by default. As text, that is 14 digits, and single is 6. */
   readonly precision?: Precision;
 }
@@ -44,7 +45,9 @@ export function* encodeCp2kCsr(
   matrix: CsrMatrix | DistributedCsr,
   options: Cp2kCsrOptions = {},
 ): IterableIterator<Uint8Array> {
-  const { upperTriangle, threshold = 0, binary, precision = "double" } = options;
+  const { upperTriangle, threshold = 0, format, precision = "double" } = options;
+  checkChoice("format", format, ["binary", "text"]);
+  const binary = format === "binary";
   const [A, firstRow] = "local" in matrix
     ? [matrix.local, matrix.rowOffsets[matrix.communicator.rank]]
     : [matrix, 0];

@@ -33,7 +33,7 @@ Deno.test("encodeCp2kCsr() reproduces CP2K's records byte for byte", () => {
     view.getInt32(24 * k + 8, true),
     view.getFloat64(24 * k + 12, true),
   ]);
-  assertEquals(encode(fromTable(table), { binary: true }), bytes);
+  assertEquals(encode(fromTable(table), { format: "binary" }), bytes);
 });
 
 Deno.test("encodeCp2kCsr() keeps a triangle and the entries from a threshold on", () => {
@@ -44,7 +44,7 @@ Deno.test("encodeCp2kCsr() keeps a triangle and the entries from a threshold on"
     "       1       2           0.000000E+00          -0.500000E+00",
     "",
   ]);
-  const { buffer } = encode(A, { ...options, binary: true });
+  const { buffer } = encode(A, { ...options, format: "binary" });
   assertEquals([...new Int32Array(buffer, 20, 4), new Float32Array(buffer)[10]], [
     16,
     16,

@@ -1,5 +1,6 @@
 import { together } from "@fermikit/blacs-grid";
 import { type Scalar, scalarWidth } from "@fermikit/kernels";
+import { checkChoice } from "@fermikit/kernels/internal";
 import {
   checkCsr,
   type CsrPattern,
@@ -9,7 +10,7 @@ import {
   samePattern,
 } from "../csr/mod.ts";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
-import { type BlockForm, checkChoice, formOf, hasSymmetry } from "../matrix/form.ts";
+import { type BlockForm, formOf, hasSymmetry } from "../matrix/form.ts";
 import { checkSameRanks, sameIntegers } from "../matrix/layout.ts";
 import { mirrorDiagonalBlocks } from "../storage/assemble.ts";
 import { euclideanNorm } from "../storage/norms.ts";

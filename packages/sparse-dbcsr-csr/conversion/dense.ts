@@ -16,6 +16,7 @@
  */
 
 import { DenseMatrix, type IndexMap, type MatrixOptions } from "@fermikit/dense-fm";
+import { runEnd } from "@fermikit/dense-fm/internal";
 import { scalarWidth } from "@fermikit/kernels";
 import { checkThreshold, filterBlocks } from "../algebra/truncate.ts";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
@@ -70,7 +71,7 @@ export function blocksFromDense(
 function layoutOfDense({ rowMap, columnMap, grid }: DenseMatrix): BlockLayout {
   const axis = (map: IndexMap): Omit<BlockAxis, "offsets"> => {
     const starts: number[] = [],
-      end = (start: number) => Math.min(map.runEnd(start), start + LONGEST_RUN);
+      end = (start: number) => Math.min(runEnd(map, start), start + LONGEST_RUN);
     for (let start = 0; start < map.size; start = end(start)) starts.push(start);
     return {
       sizes: Int32Array.from(starts, (start) => end(start) - start),

@@ -1,4 +1,4 @@
-import { type Complex, scalarWidth } from "@fermikit/kernels";
+import { type Coefficient, type Complex, scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
 import { type CsrMatrix, toComplexCsr } from "./csr_matrix.ts";
 import { onPattern, unionPattern } from "./pattern.ts";
@@ -7,9 +7,9 @@ import { transposeCsr } from "./transpose.ts";
 /** The factors of {@linkcode addCsr}. */
 export interface CsrSumOptions {
   /** Of the first matrix. Default 1. */
-  readonly alpha?: number | Complex;
+  readonly alpha?: Coefficient;
   /** Of the second matrix. Default 1. */
-  readonly beta?: number | Complex;
+  readonly beta?: Coefficient;
 }
 
 /** αA + βB on the union of the patterns; complex if any of the four is. */
@@ -31,7 +31,7 @@ export function addCsr(a: CsrMatrix, b: CsrMatrix, options: CsrSumOptions = {}):
   return { ...pattern, scalar: real ? "real" : "complex", values };
 }
 
-/** Overwrites y with A x. The vectors have the matrix's scalar. */
+/** Overwrites y with A x. The vectors have the matrix's scalar, and may overlap. */
 export function multiplyCsrVector(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void {
   const { rows, columns, rowStarts, columnIndices, values } = matrix;
   const width = scalarWidth(matrix.scalar);
@@ -41,6 +41,9 @@ export function multiplyCsrVector(matrix: CsrMatrix, x: Float64Array, y: Float64
         `${width * columns} and ${width * rows}`,
     );
   }
+  const apart = x.buffer !== y.buffer || x.byteOffset >= y.byteOffset + y.byteLength ||
+    y.byteOffset >= x.byteOffset + x.byteLength;
+  if (!apart) x = x.slice();
   for (let i = 0; i < rows; i++) {
     let re = 0, im = 0;
     const end = rowStarts[i + 1];

@@ -96,3 +96,14 @@ Deno.test("distributed rows survive every move, also where ranks own nothing", a
   const checks = new URL("./testing/checks.ts", import.meta.url);
   for (const ranks of [1, 2, 5]) await onWorkers(checks, "rowsSurviveEveryMove", { ranks });
 });
+
+Deno.test("multiplyCsrVector() may overwrite its input", () => {
+  const x = Float64Array.of(1, 1);
+  csr.multiplyCsrVector(csr.csrFromDense([[1, 2], [3, 4]]), x, x);
+  assertEquals([...x], [3, 7]);
+});
+
+Deno.test("hermitianDefect() does not pass NaN for Hermitian", () => {
+  const { defect, row, column } = csr.hermitianDefect(csr.csrFromDense([[1, NaN], [0, 1]]));
+  assertEquals([defect, row, column], [NaN, 1, 0]);
+});

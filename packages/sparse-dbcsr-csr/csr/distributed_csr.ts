@@ -44,6 +44,9 @@ export function gatherCsr(
   options: { readonly root?: number } = {},
 ): CsrMatrix {
   const { communicator, local, rowOffsets } = matrix, { root } = options;
+  if (root !== undefined && !(root >>> 0 === root && root < communicator.size)) {
+    throw new RangeError(`Cannot gather on rank ${root}: give 0 to ${communicator.size - 1}`);
+  }
   if (communicator.size === 1) return local;
   const none = sliceRows(local, 0, 0);
   const gets = (rank: number): boolean => root === undefined || rank === root;

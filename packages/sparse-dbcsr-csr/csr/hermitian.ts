@@ -5,7 +5,7 @@ import { transposeCsr } from "./transpose.ts";
 
 /** How far a matrix is from Hermitian. */
 export interface HermitianDefect {
-  /** The largest |A(i, j) − conj A(j, i)|. */
+  /** The largest |A(i, j) − conj A(j, i)|, or NaN if one is. */
   readonly defect: number;
   /** The row of that entry. */
   readonly row: number;
@@ -35,7 +35,9 @@ export function hermitianDefect(matrix: CsrMatrix): HermitianDefect {
         size = Math.sqrt(re * re + im * im);
       }
       if (size > largest) largest = size;
-      if (difference > defect) [defect, row, column] = [difference, i, j];
+      if (difference <= defect) continue;
+      [defect, row, column] = [difference, i, j];
+      if (Number.isNaN(defect)) return { defect, row, column, largest };
     }
     next[i] = k;
   }

@@ -1,5 +1,5 @@
 import { type Scalar, scalarWidth } from "@fermikit/kernels";
-import { largeArray } from "@fermikit/kernels/internal";
+import { checkChoice, largeArray } from "@fermikit/kernels/internal";
 import { checkCount, type CsrMatrix, rowIndicesOf } from "./csr_matrix.ts";
 
 /** A sparse matrix as a list of entries in any order. */
@@ -60,6 +60,8 @@ export function permuteCsr(matrix: CsrMatrix, order: ArrayLike<number>): CsrMatr
 export function checkTriplets(triplets: Triplets, { mirror }: TripletOptions = {}): void {
   const { rows, columns, rowIndices, columnIndices, values, scalar = "real" } = triplets;
   const count = rowIndices.length;
+  checkChoice("scalar", scalar, ["real", "complex"]);
+  checkChoice("mirror", mirror, ["symmetric", "hermitian", "antisymmetric"]);
   checkCount(rows, "rows");
   checkCount(columns, "columns");
   checkCount(mirror ? 2 * count : count, "entries");

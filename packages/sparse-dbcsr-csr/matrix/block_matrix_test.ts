@@ -10,6 +10,8 @@ import {
   csrFromTriplets,
   CsrMapping,
   csrToDense,
+  extremeEigenvalues,
+  gatherCsr,
   multiply,
   norm,
   reblock,
@@ -78,6 +80,8 @@ Deno.test("wrong calls are refused with their cause", () => {
   const other = BlockMatrix.identity(new BlockLayout([3, 2]));
   const corner = [{ row: 0, column: 1, values: [1, 2, 3, 4, 5, 6] }];
   const general = BlockMatrix.fromBlocks(layout, corner);
+  const lopsided = BlockMatrix.fromBlocks(layout, [{ row: 0, column: 0, values: [1, 2, 3, 4] }]);
+  const noEntries = { rows: 1, columns: 1, rowIndices: [], columnIndices: [], values: [] };
   const refusals: [() => unknown, string][] = [
     [() => new BlockLayout([2, 0]), "block 1 of size 0"],
     [() => new BlockLayout([2], { rowOwners: [1] }), "from 0 to 0"],
@@ -94,6 +98,10 @@ Deno.test("wrong calls are refused with their cause", () => {
     [() => add(I, other), "[2, 3] does not match 5 in blocks [3, 2]"],
     [() => multiply(I, other), "reblock()"],
     [() => multiply(I, I, { threshold: -1 }), "from 0"],
+    [() => extremeEigenvalues(lopsided), "not Hermitian"],
+    [() => transpose(I, { values: "view" as "share" }), "choose from"],
+    [() => csrFromTriplets(noEntries, { mirror: "upper" as "symmetric" }), "choose from"],
+    [() => gatherCsr(blocksToCsr(I), { root: 1 }), "give 0 to 0"],
     [() => scale(I, NaN), "finite"],
     [() => truncate(I, NaN), "from 0"],
     [() => scaleRows(I, [1]), "5 rows by 1"],

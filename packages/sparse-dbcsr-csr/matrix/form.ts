@@ -1,4 +1,5 @@
 import type { Precision, Scalar } from "@fermikit/kernels";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { type BlockLayout, checkSameBlocks } from "./layout.ts";
 
 /**
@@ -49,13 +50,6 @@ export function formOf(layout: BlockLayout, options: BlockMatrixOptions): BlockF
     checkSameBlocks(`make a ${symmetry} matrix`, layout.rows, layout.columns);
   }
   return { layout, scalar, precision, symmetry, replicated: false };
-}
-
-/** Refuses a misspelt option. */
-export function checkChoice(name: string, value: string, choices: readonly string[]): void {
-  if (!choices.includes(value)) {
-    throw new RangeError(`Cannot use "${value}" as ${name}: choose from ${choices.join(", ")}`);
-  }
 }
 
 /** Whether a matrix is known to have a symmetry. A real symmetric matrix is also Hermitian. */

@@ -5,10 +5,11 @@ import {
   loadKernels,
   type Operation,
 } from "@fermikit/kernels";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { checkedFactor } from "../algebra/add.ts";
 import { checkThreshold } from "../algebra/truncate.ts";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
-import { checkChoice, formOf, type Symmetry } from "../matrix/form.ts";
+import { formOf, type Symmetry } from "../matrix/form.ts";
 import {
   BlockLayout,
   checkSameBlocks,

@@ -1,4 +1,5 @@
 import { ProcessGrid } from "@fermikit/blacs-grid";
+import { checkChoice } from "@fermikit/kernels/internal";
 import { BlockMatrix } from "../matrix/block_matrix.ts";
 import { formOf, type Mirror, MIRRORS } from "../matrix/form.ts";
 import { BlockLayout, checkConformal, layoutOf, sameIntegers } from "../matrix/layout.ts";
@@ -31,6 +32,7 @@ export interface TransposeOptions extends AdjointOptions {
 /** Aᵀ, without conjugation. */
 export function transpose(A: BlockMatrix, options: TransposeOptions = {}): BlockMatrix {
   const { values = "transpose", layout } = options;
+  checkChoice("values", values, ["transpose", "copy", "share"]);
   if (values === "transpose") return mirror(A, MIRRORS.symmetric, layout);
   if (layout instanceof BlockLayout) {
     throw new RangeError(`Cannot ${values} the values of a transpose in another layout: omit it`);
