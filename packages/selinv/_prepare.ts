@@ -12,6 +12,8 @@ import type { Factorization, PencilOptions, ShiftedMatrixOptions, SparseMatrix }
 
 /** Less than a pencil accepts by default, for the sake of accuracy. */
 const GROWTH_LIMIT = 1e3;
+/** For a second attempt, at the price of more fill. */
+export const STRICT_GROWTH_LIMIT = 10;
 /** A result with a larger relative error is refused. */
 export const WORST_ERROR = 1e-6;
 
@@ -41,7 +43,7 @@ export interface ShiftedMatrix {
   readonly input: Input;
   readonly analysis: Analysis;
   readonly problem: Problem;
-  factor(): Factorization;
+  factor(growthLimit?: number): Factorization;
 }
 
 /** Checks A and S, finds their symmetry and analyzes them. Collective. */
@@ -53,6 +55,7 @@ export function prepareShifted(matrix: SparseMatrix, options: ShiftedMatrixOptio
   const symmetry = options.symmetry ?? (symmetric() ? "symmetric" : "general");
   const { plan, analysis } = planFor(pattern, hamiltonian.communicator, options);
   const problem = loadProblem(plan, input, symmetry, "real");
-  const factor = () => factorStably(problem, shift, { ...options, growthLimit: GROWTH_LIMIT });
+  const factor = (growthLimit = GROWTH_LIMIT) =>
+    factorStably(problem, shift, { ...options, growthLimit });
   return { input, analysis, problem, factor };
 }

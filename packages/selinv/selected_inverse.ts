@@ -1,6 +1,6 @@
 import type { Complex } from "@fermikit/kernels";
 import { type CsrMatrix, type DistributedCsr, gatherCsr } from "@fermikit/sparse-dbcsr-csr/csr";
-import { type Input, prepareShifted, WORST_ERROR } from "./_prepare.ts";
+import { type Input, prepareShifted, STRICT_GROWTH_LIMIT, WORST_ERROR } from "./_prepare.ts";
 import { SingularMatrixError } from "./errors.ts";
 import { mirrorImages } from "./matrices/_routing.ts";
 import { isDistributed } from "./matrices/_rows.ts";
@@ -41,37 +41,42 @@ export function selectedInverse<M extends SparseMatrix>(
 ): SelectedInverse<M extends DistributedCsr ? DistributedCsr : CsrMatrix> {
   const started = performance.now();
   const { input, analysis, problem: { plan, entries }, factor } = prepareShifted(matrix, options);
-  const analyzed = performance.now();
-  const factorization = factor();
-  const factored = performance.now();
-  const packed = factorization.selectedInverse({
-    onProgress: options.onProgress,
-    signal: options.signal,
-  });
-  const inverted = performance.now();
-  plan.setting.storage.release();
+  const seconds = { analyze: (performance.now() - started) / 1000, factor: 0, invert: 0 };
+  const attempt = (growthLimit?: number) => {
+    const begun = performance.now();
+    const factorization = factor(growthLimit);
+    const factored = performance.now();
+    const packed = factorization.selectedInverse({
+      onProgress: options.onProgress,
+      signal: options.signal,
+    });
+    seconds.factor += (factored - begun) / 1000;
+    seconds.invert += (performance.now() - factored) / 1000;
+    plan.setting.storage.release();
+    const rows = plan.unpack(packed, entries, input.hamiltonian.rowOffsets);
+    return { rows, ...worstRow(input, checkShift(options.shift ?? 0), rows) };
+  };
 
-  const rows = plan.unpack(packed, entries, input.hamiltonian.rowOffsets);
-  checkInverse(input, checkShift(options.shift ?? 0), rows);
+  const first = attempt();
+  const { rows, error, row } = first.error <= WORST_ERROR ? first : attempt(STRICT_GROWTH_LIMIT);
+  if (error > WORST_ERROR) {
+    throw new SingularMatrixError(`a relative error of ${error.toExponential(0)}`, row);
+  }
   const inverse = isDistributed(matrix) ? rows : gatherCsr(rows);
   return {
     inverse: inverse as M extends DistributedCsr ? DistributedCsr : CsrMatrix,
     factorNonzeros: analysis.factorNonzeros,
     backend: plan.setting.kernels.name,
-    seconds: {
-      analyze: (analyzed - started) / 1000,
-      factor: (factored - analyzed) / 1000,
-      invert: (inverted - factored) / 1000,
-    },
+    seconds,
   };
 }
 
 /** Σⱼ A(i,j) Z(j,i) = 1 needs only selected entries. The size of its terms shows the conditioning. */
-function checkInverse(
+function worstRow(
   { hamiltonian, overlap, pattern }: Input,
   z: Complex,
   inverse: DistributedCsr,
-): void {
+): { error: number; row: number } {
   const { communicator, rowOffsets, local } = inverse, { rowStarts, columnIndices } = local;
   const { values: Z, at } = mirrorImages(inverse, pattern), complex = local.scalar === "complex";
   const H = hamiltonian.local, S = overlap?.local;
@@ -92,8 +97,5 @@ function checkInverse(
     const sum = Math.abs(re - 1) + Math.abs(im) + Number.EPSILON * size, error = sum < 1 ? sum : 1;
     if (error > worst.error) worst = { error, row };
   }
-  for (const { error, row } of communicator.allGatherValue(worst)) {
-    if (error <= WORST_ERROR) continue;
-    throw new SingularMatrixError(`a relative error of ${error.toExponential(0)}`, row);
-  }
+  return communicator.allGatherValue(worst).reduce((a, b) => b.error > a.error ? b : a);
 }

@@ -42,6 +42,12 @@ Deno.test("a large lattice with a zero diagonal is solved", () => {
   assertSolves(A, factorize(A).solve, 1e-11);
 });
 
+Deno.test("a shift close to degenerate levels is inverted with stricter pivots, not refused", () => {
+  const A = hopping(11, 11), shift = { re: Math.SQRT2, im: 1e-7 };
+  const { inverse } = selectedInverse(A, { shift, blockSize: 8 });
+  assertClose(inverse.values, denseInverse(shifted(A, shift), inverse).values, 1e-7);
+});
+
 Deno.test("scaling rows and columns alike costs no accuracy", () => {
   const { values } = selectedInverse(csrFromDense([[1e-200, 1], [1, 3e200]])).inverse;
   [1.5e200, -0.5, -0.5, 0.5e-200].forEach((exact, k) =>
