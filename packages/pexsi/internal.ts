@@ -14,6 +14,7 @@ export {
 } from "./checks/request.ts";
 export {
   chemicalPotentialOfLevels,
+  COUNT_ROUNDING,
   type Filling,
   type Levels,
 } from "./statistics/chemical_potential.ts";

@@ -109,6 +109,13 @@ Deno.test("an inverse that rounding has spoiled is made again with stricter pivo
   assertEquals(result.notes, []);
 });
 
+Deno.test("nearly empty levels far from zero keep the band energy at a fixed μ", () => {
+  for (const chemicalPotential of [999.79, 999.8, 999.803]) {
+    const problem = { ...single(ring(60, 1000, -0.1)), chemicalPotential, kT: 0.001 };
+    solveAndCheck(problem, { tolerance: 1e-4 });
+  }
+});
+
 Deno.test("an indefinite overlap is blamed, with the swap as a remedy", () => {
   const { hamiltonian, overlap } = metal.channels[0];
   const barely = addCsr(ring(40, 1, 0.5), csrIdentity(40), { beta: -1e-3 });

@@ -12,17 +12,26 @@ export interface CheckedInverse {
   readonly attempts: number;
 }
 
+/** What is asked of an inverse. */
+export interface InverseOptions {
+  /** Relative to the norm of G. */
+  readonly tolerance: number;
+  /** A defect that stricter pivots are known not to remove. */
+  readonly unavoidable: number;
+  readonly into?: PackedMatrix;
+}
+
 /** The least limit on the growth of pivots, and the factor by which a limit is lowered. */
 const LEAST_GROWTH = 10, TIGHTENING = 100;
 
 /**
- * Inverts to a tolerance relative to the norm of G. Strict pivoting costs fill, so it is used only
- * once the trace has shown that it is needed. Collective over the ranks of the pencil.
+ * Inverts at z. Strict pivoting costs fill, so it is used only once the trace has shown that it is
+ * needed. Collective over the ranks of the pencil.
  */
 export function checkedInverse(
   pencil: Pencil,
   z: Complex,
-  { tolerance, into }: { tolerance: number; into?: PackedMatrix },
+  { tolerance, unavoidable, into }: InverseOptions,
 ): CheckedInverse {
   const { size } = pencil;
   const invert = (growthLimit: number, last?: CheckedInverse): CheckedInverse => {
@@ -35,8 +44,12 @@ export function checkedInverse(
 
   // An inverse can lose the square of the growth of its pivots.
   let limit = Math.sqrt(tolerance / Number.EPSILON), inverse = invert(limit);
-  // The errors of the rows add up like random numbers.
-  while (inverse.defect * Math.sqrt(size) > tolerance && limit > LEAST_GROWTH) {
+  // The errors of the rows add up like random numbers, and the trace has its own rounding.
+  const { re, im } = inverse.trace;
+  const noise = Number.EPSILON * (1 + Math.hypot(z.re, z.im) * Math.hypot(re, im) / size);
+  const futile = Math.min(Math.max(100 * noise, 4 * unavoidable), tolerance / 2);
+  const acceptable = Math.max(tolerance / Math.sqrt(size), futile);
+  while (inverse.defect > acceptable && limit > LEAST_GROWTH) {
     limit = Math.max(Math.min(limit, 1e4) / TIGHTENING, LEAST_GROWTH);
     try {
       inverse = invert(limit, inverse);

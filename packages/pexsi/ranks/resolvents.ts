@@ -34,6 +34,8 @@ export class Resolvents {
   #scratch?: PackedMatrix;
   #inversions = 0;
   #forgotten = 0;
+  /** The largest defect that stricter pivots have left in this group. */
+  #unavoidable = 0;
 
   /** The inverses are to be accurate to `tolerance`, relative to their norm. */
   constructor(system: LoadedSystem, tolerance: number) {
@@ -66,7 +68,12 @@ export class Resolvents {
     const { pencil } = channels[c];
     const fits = !isKept && this.#scratch?.values.length === 2 * pencil.entryCount;
     const into = fits ? this.#scratch : undefined;
-    const G = checkedInverse(pencil, this.poles[j], { into, tolerance: this.#tolerance });
+    const G = checkedInverse(pencil, this.poles[j], {
+      into,
+      tolerance: this.#tolerance,
+      unavoidable: this.#unavoidable,
+    });
+    if (G.attempts > 1) this.#unavoidable = Math.max(this.#unavoidable, G.defect);
     if (isKept) this.#kept.set(task, G.matrix);
     else this.#scratch = G.matrix;
     const total = this.poles.length * channels.length;

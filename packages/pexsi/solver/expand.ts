@@ -30,6 +30,9 @@ const WINDOW = 0.22;
 /** The fit aims this far below the tolerance, since it is checked at only a few μ of the window. */
 const SAFETY = 0.95;
 
+/** The errors of the levels largely cancel, so the fit need never be tightened by more. */
+const LEAST_PENALTY = 0.03;
+
 /** Refuses inverses that rounding has spoiled beyond the tolerance. */
 function checkRounding(quadrature: Quadrature, mu: number, tolerance: number): void {
   const { expansion: { poles, target }, resolvents: { defects }, session } = quadrature;
@@ -46,6 +49,21 @@ function checkRounding(quadrature: Quadrature, mu: number, tolerance: number): v
 /** The error in N that is promised: tolerance · n. */
 function allowanceOf({ system }: Session, tolerance: number): number {
   return tolerance * system.capacity / Math.max(system.spinDegeneracy, 1);
+}
+
+/**
+ * An error in N enters the energies times the distance of the occupied levels from zero. They are
+ * promised to 10 · tolerance · max(|E|, n), which covers that unless the levels are nearly empty.
+ */
+function offsetPenalty(
+  { counter: { staircase }, extremes, system }: Session,
+  mu: number,
+  kT: number,
+): number {
+  const offset = Math.max(extremes[0], -Math.max(mu, extremes[0]));
+  if (offset <= 5) return 1;
+  const filling = staircase.estimateElectrons({ chemicalPotential: mu, kT }) / system.capacity;
+  return Math.min(1, Math.max(5 / offset, 10 * filling || 0, LEAST_PENALTY));
 }
 
 /** What a sweep has shown. */
@@ -109,7 +127,8 @@ export function expand(
   const isClear = clearance > 3 * kT;
   let window = around(estimate, WINDOW * kT + (isClear ? clearance / 8 : 0));
   // Where μ cannot make up for the error of the fit in N, that has to be within tolerance / g.
-  const strict = SAFETY * allowanceOf(session, tolerance) / capacity;
+  const strict = SAFETY * allowanceOf(session, tolerance) / capacity *
+    (isFinal ? offsetPenalty(session, estimate, kT) : 1);
   let goal = isFinal || isClear ? strict : SAFETY * tolerance;
   const multiple = groups.count === 2 && channels.length % 2 === 1 ? 2 : 1;
 

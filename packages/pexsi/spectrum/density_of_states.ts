@@ -8,6 +8,9 @@ import type { Dos, DosOptions, Ldos, LdosOptions } from "./types.ts";
 
 const DEFAULT_POINTS = 200;
 
+/** The default range around levels that all but coincide, relative to their energy. */
+const LEAST_RANGE = 0.1;
+
 /** g Σ weight · Im tr(G S) / π at each pole: the levels as Lorentzians. */
 function lorentzians({ system }: Session, { traces }: Resolvents): number[] {
   return traces.map((ofPole) =>
@@ -24,7 +27,9 @@ export function densityOfStates(session: Session, options: DosOptions): Dos {
   if (!range) {
     encloseSpectrum(counter, guessBounds(session));
     const [lowest, highest] = counter.staircase.bounds;
-    range = [lowest - 3 * broadening, highest + 3 * broadening];
+    const least = LEAST_RANGE * Math.abs(lowest);
+    const margin = Math.max(3 * broadening, highest - lowest < 1e-4 * least ? least / 2 : 0);
+    range = [lowest - margin, highest + margin];
   }
   const step = (range[1] - range[0]) / (points - 1);
   const at = (k: number) => range[0] + (range[1] - range[0]) * (k / (points - 1));

@@ -52,10 +52,12 @@ Deno.test("bandEdges() finds the levels next to the Fermi level", () => {
   assertEquals([edges(0).highestOccupied, edges(48).lowestUnoccupied], [-Infinity, Infinity]);
 });
 
-Deno.test("a spectrum of no width has ends and edges", () => {
+Deno.test("a spectrum of no width has ends, edges and a range to plot", () => {
   const flat = { channels: [{ hamiltonian: diagonal([-0.15, -0.15]) }], electrons: 2 };
   assertWithin("lowest", new PexsiSolver().spectralRange(flat).lowest, -0.15, 2e-7);
   assertEquals(new PexsiSolver().bandEdges(flat).gap, 0);
+  const { energies } = new PexsiSolver().dos(flat, { points: 2 });
+  assert(energies[1] - energies[0] > 0.01);
 });
 
 Deno.test("bracket() encloses μ, with edges 0.1 electrons to each side", () => {
