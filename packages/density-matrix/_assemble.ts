@@ -5,6 +5,7 @@ import type { MatrixName } from "@fermikit/pexsi";
 import { addCsr, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { MethodResult } from "./methods/_method.ts";
 import type { ExpandedModel } from "./problem/_channels.ts";
+import { fillingNotes } from "./problem/_filling.ts";
 import type { Problem } from "./problem/problem.ts";
 import type { SolveReply, SolveRequest } from "./ranks/_rank_solver.ts";
 import type { ChannelSolution, Densities, DensityMatrices, Solution } from "./solution.ts";
@@ -62,7 +63,13 @@ export function assemble(exchange: Exchange): Solution {
     inertiaCounts: total("inertiaCounts"),
     analyses,
     history: parts.flatMap((part) => part.history ?? []),
-    notes: [...new Set([...model.notes, ...parts.flatMap((part) => part.notes)])],
+    notes: [
+      ...new Set([
+        ...model.notes,
+        ...parts.flatMap((part) => part.notes),
+        ...request.parts.flatMap(fillingNotes),
+      ]),
+    ],
   };
 }
 

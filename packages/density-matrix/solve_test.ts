@@ -207,3 +207,15 @@ Deno.test("malformed problems are refused with the cause", async () => {
   );
   await assertRejects(() => solve(base, { method: "guess" as never }), RangeError, "pexsi");
 });
+
+Deno.test("notes tell of an undetermined μ, but not of a defect in the last digits", async () => {
+  const hamiltonian = csrFromDense([[-1, 0.5], [0.5 + 2e-13, 1]]);
+  const notes = async (electrons: number, moment?: number) =>
+    (await solve({ hamiltonian, electrons, moment, kT: 0.01 })).notes.map((note) =>
+      note.split(":")[0]
+    );
+  assertEquals(await notes(2), []);
+  assertEquals(await notes(0), ["All levels are empty"]);
+  assertEquals(await notes(4), ["All levels are full"]);
+  assertEquals(await notes(1, 1), ["All levels of spin down are empty"]);
+});

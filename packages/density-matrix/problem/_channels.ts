@@ -118,9 +118,10 @@ export function checkModel(model: ExpandedModel): ExpandedModel {
           `all matrices must be square, not empty, and of one order (${size})`,
       );
     }
-    const defect = tolerableDefect(matrix, name);
-    if (defect > worst.defect) worst = { defect, name };
-    checked.set(matrix, defect > 0 ? hermitianPart(matrix) : matrix);
+    const { defect, largest } = tolerableDefect(matrix, name);
+    // Most files miss by their last digits, which deserves no note.
+    if (defect > Math.max(worst.defect, 1e-10 * largest)) worst = { defect, name };
+    checked.set(matrix, defect > 1e-14 * largest ? hermitianPart(matrix) : matrix);
     return checked.get(matrix)!;
   };
   const hermitian = channels.map((channel): Channel => {
@@ -138,12 +139,13 @@ export function checkModel(model: ExpandedModel): ExpandedModel {
   return { ...model, channels: hermitian, notes: [...model.notes, ...notes] };
 }
 
-/** The largest |A − A†|, or 0 if that is rounding. Throws if it is more than printing or screening explain. */
-function tolerableDefect(matrix: CsrMatrix, name: string): number {
+/** The largest |A − A†| and |A|. Throws if the first is more than printing or screening explain. */
+function tolerableDefect(matrix: CsrMatrix, name: string): { defect: number; largest: number } {
   const { defect, row, column, largest } = hermitianDefect(matrix);
-  if (defect <= 1e-14 * largest) return 0;
   // Large entries, such as core levels, excuse single precision but no more.
-  if (defect <= Math.max(2e-7 * largest, Math.min(1e-4 * largest, 1e-3))) return defect;
+  if (defect <= Math.max(2e-7 * largest, Math.min(1e-4 * largest, 1e-3))) {
+    return { defect, largest };
+  }
   throw new RangeError(
     `Cannot use ${name}: it is not Hermitian, entry (${row + 1}, ${column + 1}) counted from 1 ` +
       `misses its mirror image by ${defect.toExponential(1)}, check the program that wrote it`,

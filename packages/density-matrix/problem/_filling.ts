@@ -1,4 +1,4 @@
-import { checkFilling } from "@fermikit/pexsi/internal";
+import { checkFilling, COUNT_ROUNDING } from "@fermikit/pexsi/internal";
 import type { Channels, ExpandedModel } from "./_channels.ts";
 import type { Filling } from "./problem.ts";
 
@@ -44,4 +44,18 @@ export function fillChannels(model: ExpandedModel, filling: Filling): FilledChan
     channels: channels.filter((channel) => channel.spin === spin),
     electrons: (electrons + (spin === "up" ? moment : -moment)) / 2,
   }));
+}
+
+/** A warning where the electrons do not determine μ. */
+export function fillingNotes(
+  { channels, size, spinDegeneracy, electrons }: FilledChannels,
+): string[] {
+  const capacity = spinDegeneracy * size * channels.reduce((sum, { weight }) => sum + weight, 0);
+  const isEmpty = electrons === 0;
+  if (electrons === undefined || !isEmpty && electrons < capacity * (1 - COUNT_ROUNDING)) return [];
+  const spin = channels.every(({ spin }) => spin && spin === channels[0].spin)
+    ? ` of spin ${channels[0].spin}`
+    : "";
+  const [state, side] = isEmpty ? ["empty", "below"] : ["full", "above"];
+  return [`All levels${spin} are ${state}: any chemical potential far ${side} them would do`];
 }
