@@ -206,17 +206,6 @@ export function multiplyRow(
   }
 }
 
-/** Adds a 4 × 4 matrix, given by the diagonals of its quarters, times a column of B to one of C. */
-@inline
-function addColumn(
-  d00: v128, x00: v128, d10: v128, x10: v128, d01: v128, x01: v128, d11: v128, x11: v128,
-  b: usize, c: usize,
-): void {
-  const first = v128.load(b), second = v128.load(b + 16);
-  v128.store(c, addPair(d01, x01, second, addPair(d00, x00, first, v128.load(c))));
-  v128.store(c + 16, addPair(d11, x11, second, addPair(d10, x10, first, v128.load(c + 16))));
-}
-
 /** `multiplyRow` for a 4 × 4 block of A, as s and p orbitals give, which stays in registers. */
 function multiplyRowByFour(
   a: usize, b: usize, columns: usize, norms: usize, count: i32, least: f64,
@@ -228,14 +217,16 @@ function multiplyRowByFour(
     const j = entry(columns, block), n = entry(widths, j), end = b + (<usize>n << 5);
     let c = isScreened(norms, block, least) ? 0 : slotOf(j, n);
     if (c != 0) {
-      if (n == 4) {
-        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b, c);
-        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 32, c + 32);
-        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 64, c + 64);
-        addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b + 96, c + 96);
-      } else {
-        for (; b != end; b += 32, c += 32) addColumn(d00, x00, d10, x10, d01, x01, d11, x11, b, c);
-      }
+      do {
+        let pair = v128.load(b);
+        const upper = addPair(d00, x00, pair, v128.load(c));
+        const lower = addPair(d10, x10, pair, v128.load(c, 16));
+        pair = v128.load(b, 16);
+        v128.store(c, addPair(d01, x01, pair, upper));
+        v128.store(c, addPair(d11, x11, pair, lower), 16);
+        b += 32;
+        c += 32;
+      } while (b != end);
     }
     b = end;
   }
