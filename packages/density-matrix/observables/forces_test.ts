@@ -1,4 +1,4 @@
-import { addCsr, csrFromDense, onPattern } from "@fermikit/sparse-dbcsr-csr/csr";
+import { addCsr, csrFromDense, type CsrMatrix, onPattern } from "@fermikit/sparse-dbcsr-csr/csr";
 import { assertAlmostEquals, assertLess, assertThrows } from "@std/assert";
 import { randomHermitian, worstDifference } from "@testing/exact.ts";
 import { forces, solve } from "../mod.ts";
@@ -22,7 +22,7 @@ for (const method of ["pexsi", "diagonalize"] as const) {
           onPattern(randomHermitian(12, { seed: 20 + 3 * k + n, complex: true }), point.overlap!),
         ]),
       )
-    ) as Required<(typeof points)[number]>[];
+    ) as Record<(typeof names)[number], CsrMatrix>[];
     const at = (x: number) => ({
       kPoints: points.map((point, k) => ({
         ...point,

@@ -30,12 +30,15 @@ function steepestSlope(energies: ArrayLike<number>, { occupation, kT }: LevelRou
  * may. An overlap can add its condition number, but only in the directions that nearly vanish.
  */
 export function judgeLevelRounding(levels: readonly Levels[], rounding: LevelRounding): string[] {
-  const { condition, tolerance } = rounding;
+  const { occupation, condition, tolerance } = rounding;
   let [likely, possible] = [0, 0];
   for (const { energies } of levels) {
     const { length } = energies, unit = Number.EPSILON * steepestSlope(energies, rounding);
     const largest = Math.max(-energies[0], energies[length - 1]);
-    const typical = Math.max(-energies[length >> 2], energies[(3 * length) >> 2]);
+    let top = length - 1;
+    while (top > (3 * length) >> 2 && occupation(energies[top]) < tolerance) top--;
+    // Core levels and high empty ones are few, and far from where the occupation changes.
+    const typical = Math.max(-energies[length >> 2], energies[top]);
     likely = Math.max(likely, unit * largest);
     possible = Math.max(possible, unit * Math.max(4 * largest, condition * typical));
   }
