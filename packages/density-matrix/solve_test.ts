@@ -190,6 +190,14 @@ Deno.test("auto takes poles for a long ring, and refuses what cannot fit, with t
   await assertRejects(() => solve(problem, { memoryLimit: 1e4 }), RangeError, "pexsi needs about");
 });
 
+Deno.test("diagonalize refuses a tolerance that the rounding of a huge level would spoil", async () => {
+  const hamiltonian = csrFromDense([[0, 1e-4, 1], [1e-4, 0, 1], [1, 1, 1e6]]);
+  const attempt = (tolerance: number) =>
+    solve({ hamiltonian, electrons: 2, kT: 1e-4 }, { method: "diagonalize", tolerance });
+  await assertRejects(() => attempt(1e-10), Error, "rounding of the levels");
+  assertEquals((await attempt(1e-4)).notes, []);
+});
+
 Deno.test("malformed problems are refused with the cause", async () => {
   const base = { hamiltonian: twoLevels, electrons: 2, kT: 0.01 };
   await assertRejects(() => solve({ ...base, kT: undefined }), RangeError, "kT");

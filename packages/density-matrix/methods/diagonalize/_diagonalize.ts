@@ -1,6 +1,6 @@
 import { ProcessGrid, together } from "@fermikit/blacs-grid";
 import { loadKernels } from "@fermikit/kernels";
-import { judgeOverlapCondition, sumOverLevels } from "@fermikit/pexsi/internal";
+import { judgeLevelRounding, judgeOverlapCondition, sumOverLevels } from "@fermikit/pexsi/internal";
 import { patternOf } from "../../problem/_channels.ts";
 import type { FilledChannels } from "../../problem/_filling.ts";
 import type { DensityMatrices } from "../../solution.ts";
@@ -26,11 +26,12 @@ export function diagonalize(problem: FilledChannels, options: MethodOptions): Me
       states.set(index, eigenstates(channels[index], grid, inner));
     }
   });
-  const condition = [...states.values()].reduce(
+  const worstHere = [...states.values()].reduce(
     (worst, state) => Math.max(worst, state.condition),
     1,
   );
-  const notes = judgeOverlapCondition(communicator.allReduceNumber(condition, "max"), tolerance);
+  const condition = communicator.allReduceNumber(worstHere, "max");
+  const notes = judgeOverlapCondition(condition, tolerance);
 
   const energies = new Float64Array(channels.length * size);
   if (communicator.rank < groups) {
@@ -42,6 +43,14 @@ export function diagonalize(problem: FilledChannels, options: MethodOptions): Me
     weight: g * weight,
   }));
   const { sums, functions } = occupy(levels, problem);
+  notes.push(
+    ...judgeLevelRounding(levels, {
+      occupation: functions.density,
+      kT: problem.kT,
+      condition,
+      tolerance,
+    }),
+  );
   if (electrons !== undefined && !(Math.abs(sums.electrons - electrons) <= tolerance * size)) {
     throw new RangeError(
       `Cannot place ${electrons} electrons within the tolerance: kT = ${problem.kT} is too close ` +
