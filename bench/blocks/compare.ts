@@ -13,7 +13,8 @@ interface Timing {
 }
 
 const HERE = import.meta.dirname!;
-const REPEATS = "3";
+/** Every side reports its best run. The first few mostly time the system handing out fresh memory. */
+const REPEATS = "8";
 const TWO_RANKS = ["mpiexec.openmpi", "--oversubscribe", "-n", "2"];
 /** NumPy and fermikit ask for huge pages themselves; this gives them to DBCSR too. */
 const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
@@ -37,7 +38,7 @@ export const compare: Topic = async function* (args) {
     writeFactors(CASES[key], file);
     const ourCommand = (backend: string) => denoScript(`${HERE}/measure.ts`, key, backend, REPEATS);
     const dbcsrCommand = [dbcsr, file, `${threshold}`, REPEATS];
-    const scipy = await runJson<Timing>([PYTHON, `${HERE}/scipy_product.py`, file, "2"]);
+    const scipy = await runJson<Timing>([PYTHON, `${HERE}/scipy_product.py`, file, REPEATS]);
     const peer = await runJson<Timing>(dbcsrCommand, HUGE_PAGES);
     for (const backend of backends) {
       const ours = await runJson<Timing>(ourCommand(backend)), name = `${description}, ${backend}`;

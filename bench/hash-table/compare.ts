@@ -3,8 +3,17 @@
 import type { Topic } from "../_comparison.ts";
 import { denoScript, runJson } from "../_measure.ts";
 
-function measure(kind: string, pattern: string): Promise<{ seconds: number; megabytes: number }> {
-  return runJson(denoScript(`${import.meta.dirname}/measure.ts`, kind, pattern, "5000000"));
+interface Measured {
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+/** The quickest of three processes. */
+async function measure(kind: string, pattern: string): Promise<Measured> {
+  const command = denoScript(`${import.meta.dirname}/measure.ts`, kind, pattern, "5000000");
+  const runs: Measured[] = [];
+  while (runs.length < 3) runs.push(await runJson<Measured>(command));
+  return runs.sort((a, b) => a.seconds - b.seconds)[0];
 }
 
 export const compare: Topic = async function* (args) {
