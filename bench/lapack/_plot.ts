@@ -15,7 +15,7 @@ export function plotTimes(timings: readonly Timing[]): string {
     ACCENT,
   ]] as const;
   return render({
-    legend: { top: 8 },
+    legend: { top: 8, itemGap: 40 },
     grid: { left: 75, right: 35, top: 45, bottom: 60 },
     xAxis: { ...axis("Orbitals of a carbon nanotube", 32), type: "log", logBase: 2, min: 512 },
     yAxis: { ...axis("Time on two cores (s)", 45), type: "log" },
