@@ -188,6 +188,11 @@ Deno.test("auto takes poles for a long ring, and refuses what cannot fit, with t
     "needs about",
   );
   await assertRejects(() => solve(problem, { memoryLimit: 1e4 }), RangeError, "pexsi needs about");
+  await assertRejects(
+    () => solve(problem, { method: "purify", memoryLimit: 1e6 }),
+    RangeError,
+    "purify needs about",
+  );
 });
 
 Deno.test("diagonalize refuses a tolerance that the rounding of a huge level would spoil", async () => {

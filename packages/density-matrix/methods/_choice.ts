@@ -36,6 +36,11 @@ export async function chooseMethods(
   if (method === "pexsi") {
     affordable([pexsiCost(problem, options.analyzed().analysis, options)], memoryLimit);
   }
+  if (method === "purify") {
+    // The gap is not known yet, so this refuses only what the widest one would not make fit.
+    const least = await purificationCost(problem, 10 * energyScale(problem), options);
+    if (least.bytes < Infinity) affordable([least], memoryLimit);
+  }
   if (method !== "auto") return { methods: [method], reason: "asked for" };
   if (isTrivial(dense) && dense.bytes <= memoryLimit) {
     return { methods: ["diagonalize"], reason: "the problem is small" };
