@@ -27,8 +27,8 @@ export function settingsOf(contour: Contour, options: SimpsonOptions): Settings 
   }
   const count = restart ? restart.mesh.length - 1 : intervals * segments;
   demand(
-    STEPS * count < maxEvaluations,
-    `the first intervals have ${STEPS * count + 1} nodes, raise "maxEvaluations"`,
+    (STEPS + 1) * count < maxEvaluations,
+    `the first intervals have ${(STEPS + 1) * count + 1} nodes, raise "maxEvaluations"`,
   );
   const mesh = Array.from({ length: count + 1 }, (_, k) => restart?.mesh[k] ?? k / intervals);
   demand(

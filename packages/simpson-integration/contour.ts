@@ -47,6 +47,11 @@ export function arc(from: Coefficient, to: Coefficient, options: ArcOptions = {}
         `away, choose a center at one distance from both`,
     );
   }
+  if (radius > 0 && distance(a, b) === 0) {
+    throw new RangeError(
+      `Cannot draw an arc from ${formatPoint(a)} to itself: use circle() for a full turn`,
+    );
+  }
   const phase = (z: Complex): number => Math.atan2(z.im - center.im, z.re - center.re);
   const sense = options.clockwise ? -1 : 1, full = 2 * Math.PI;
   const angle = sense * ((sense * (phase(b) - phase(a)) + full) % full);

@@ -53,6 +53,20 @@ Deno.test("integrate() finds narrow Lorentzians, with an honest error estimate",
   fc.assert(property, { seed: 2, numRuns: 300 });
 });
 
+Deno.test("integrate() sees waves whose period divides the step of its nodes", () => {
+  const tolerance = 1e-5;
+  for (
+    const rate of [
+      32 * Math.PI,
+      64 * Math.PI,
+      ...Array.from({ length: 50 }, (_, k) => 10 * k + 10),
+    ]
+  ) {
+    const { value, error } = integrate(real((x) => Math.cos(rate * x)), line(0, 1), { tolerance });
+    assertHonest(Math.abs(value.re - Math.sin(rate) / rate), error, tolerance);
+  }
+});
+
 Deno.test("a uniform rule with ten times the nodes is less accurate on a Lorentzian", () => {
   const f = lorentzian(0.3, 1e-4), area = lorentzianArea(0.3, 1e-4);
   const { value, nodes } = integrate(real(f), line(-1, 1));
@@ -88,7 +102,7 @@ Deno.test("weights and the norm decide which entries of an array count", () => {
       { weights: Float64Array.from(weights), norm, tolerance: 1e-6 },
     );
   const first = run([1, 0]), both = run([1, 1e4], "sum");
-  assertEquals(first.nodes.length, 17);
+  assertEquals(first.nodes.length, 19);
   assertAlmostEquals(first.value[0], 2 / 3, 1e-14);
   assertAlmostEquals(first.value[1], 2, 1e-14);
   assertAlmostEquals(both.value[2], lorentzianArea(0.3, 1e-3), 1e-10);
@@ -136,6 +150,7 @@ Deno.test("bad contours, options and values are refused", () => {
   refuses(() => line(0, Infinity), "finite");
   refuses(() => circle(0, -1), "radius");
   refuses(() => arc(0, 3, { center: 1 }), "center");
+  refuses(() => arc(1, 1, { center: 0 }), "circle()");
   refuses(() => joinContours([line(0, 1), line(2, 3)]), "segment 1 starts at 2");
   refuses(() => integrate(one, []), "empty");
   refuses(() => integrate(one, line(0, 1), { tolerance: NaN }), "tolerance");

@@ -1,6 +1,13 @@
 import { together } from "@fermikit/blacs-grid";
 import type { Complex } from "@fermikit/kernels";
-import { accumulate, estimateError, lengthOf, measureChanges, STEPS } from "./_interval.ts";
+import {
+  accumulate,
+  estimateError,
+  lengthOf,
+  measureChanges,
+  placeOfProbe,
+  STEPS,
+} from "./_interval.ts";
 import type { Interval, Node } from "./_interval.ts";
 import { type Settings, settingsOf } from "./_settings.ts";
 import { type Flattening, flatteningOf } from "./_values.ts";
@@ -60,7 +67,7 @@ export class SimpsonRule<T extends IntegrandValue> {
         return this.#request(segment, step < STEPS ? from + (to - from) * step / STEPS : to, known);
       });
       last = nodes[STEPS];
-      this.#incomplete.push({ nodes, error: Infinity });
+      this.#addInterval(nodes, undefined, known);
     }
   }
 
@@ -120,7 +127,8 @@ export class SimpsonRule<T extends IntegrandValue> {
       if (failures.length > 0) throw failures[0];
     }, { errors: [IntegrationError] });
     for (const { z } of this.#awaited.splice(0)) this.#evaluated.push(z);
-    const isComplete = ({ nodes }: Interval): boolean => nodes.every(({ value }) => value);
+    const isComplete = ({ nodes, probe }: Interval): boolean =>
+      [...nodes, probe].every(({ value }) => value);
     this.#judge(this.#incomplete.filter(isComplete), flattening);
     this.#incomplete = this.#incomplete.filter((interval) => !isComplete(interval));
   }
@@ -167,7 +175,7 @@ export class SimpsonRule<T extends IntegrandValue> {
       }
     });
     this.#closed.sum = new Float64Array(length);
-    this.#bytesPerInterval = STEPS * communicator.allReduceNumber(8 * length, "max");
+    this.#bytesPerInterval = (STEPS + 1) * communicator.allReduceNumber(8 * length, "max");
     return flattening;
   }
 
@@ -200,7 +208,7 @@ export class SimpsonRule<T extends IntegrandValue> {
     const changes = Float64Array.from(intervals.flatMap((i) => measureChanges(i, norm, weights)));
     communicator.allReduce(changes, norm);
     intervals.forEach((interval, k) => {
-      const error = interval.error = estimateError(changes[2 * k], changes[2 * k + 1]);
+      const error = interval.error = estimateError(changes.subarray(3 * k, 3 * k + 3));
       if (!(error < Infinity)) {
         throw this.#failure("not-finite", interval.nodes[4], "the integrand overflows, scale it");
       }
@@ -216,7 +224,7 @@ export class SimpsonRule<T extends IntegrandValue> {
   #takeInterval(): Interval {
     const open = this.#open.sort((a, b) => a.error - b.error);
     const { maxEvaluations, memory, tolerance } = this.#settings;
-    if (this.evaluations + this.#queue.length + STEPS > maxEvaluations) {
+    if (this.evaluations + this.#queue.length + STEPS + 1 > maxEvaluations) {
       throw this.#failure(
         "evaluation-limit",
         open.at(-1)!.nodes[4],
@@ -245,9 +253,18 @@ export class SimpsonRule<T extends IntegrandValue> {
     const nodes = old.flatMap((node, k) =>
       k < STEPS ? [node, this.#request(segment, node.t + step)] : [node]
     );
-    for (const half of [nodes.slice(0, STEPS + 1), nodes.slice(STEPS)]) {
-      this.#incomplete.push({ nodes: half, error: Infinity });
-    }
+    this.#addInterval(nodes.slice(0, STEPS + 1), interval.probe);
+    this.#addInterval(nodes.slice(STEPS), interval.probe);
+  }
+
+  #addInterval(nodes: Node[], inherited?: Node, known?: Map<string, Request>): void {
+    const [first] = nodes, t = placeOfProbe(first.t, nodes[STEPS].t);
+    const probe = t === undefined
+      ? first
+      : t === inherited?.t
+      ? inherited
+      : this.#request(first.segment, t, known);
+    this.#incomplete.push({ nodes, probe, error: Infinity });
   }
 
   #failure(reason: IntegrationError["reason"], { segment, t }: Node, detail: string): Error {

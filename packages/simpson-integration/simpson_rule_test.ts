@@ -47,5 +47,5 @@ Deno.test("SimpsonRule refuses steps out of turn", () => {
   const rule = new SimpsonRule<Complex>(line(0, 1));
   assertThrows(() => rule.result(), RangeError, "converged");
   assertThrows(() => rule.nextNodes(0), RangeError, "at least one");
-  assertThrows(() => rule.addValues(rule.nextNodes().slice(1).map(f)), RangeError, "17 points");
+  assertThrows(() => rule.addValues(rule.nextNodes().slice(1).map(f)), RangeError, "19 points");
 });
