@@ -11,9 +11,10 @@ import { cp2kPath } from "@testing/resources.ts";
 import { existsSync } from "node:fs";
 import { assertRefused, inFolder } from "../testing/assertions.ts";
 import { elsiFile, ints, pexsiFile } from "../testing/binary_files.ts";
-import { COMPLEX, encode, REAL, upper } from "../testing/fixtures.ts";
+import { COMPLEX, CRYSTAL, encode, REAL, upper } from "../testing/fixtures.ts";
 import { EXAMPLES } from "../testing/examples.ts";
 import { type Entry, listed } from "../testing/models.ts";
+import { shiftsText, wannierText } from "../testing/text_files.ts";
 import {
   describeFile,
   OutputFiles,
@@ -52,6 +53,23 @@ Deno.test("a folder is described, and a spin or overlap left out is pointed out"
   assertStringIncludes(notes[0], "No overlap");
   assertStringIncludes(notes[1], "o2-KS_SPIN_2-1_0.csr was not read");
 });
+
+Deno.test("one k-point of CP2K is pointed out, and H and S of different ones are refused", async () => {
+  const [hamiltonian, overlap] = ["KS_SPIN_1_K_2", "S_SPIN_1_K_3"].map((name) =>
+    cp2kPath(`silicon_k/silicon_k-${name}-1_0.csr`)
+  );
+  await assertRefused(readSystemFiles({ hamiltonian, overlap }), /belongs to K_3 but .* to K_2/);
+  assertStringIncludes((await readSystemFiles({ hamiltonian })).notes.at(-1)!, "give its folder");
+});
+
+Deno.test("Wannier90's shifts are missed in a note", () =>
+  inFolder(async (folder) => {
+    const hamiltonian = `${folder}/a_hr.dat`;
+    Deno.writeTextFileSync(hamiltonian, wannierText(CRYSTAL, 3));
+    assertStringIncludes((await readSystemFiles({ hamiltonian })).notes.join(), "No _wsvec.dat");
+    Deno.writeTextFileSync(`${folder}/a_wsvec.dat`, shiftsText(3));
+    assert(!(await readSystemFiles({ hamiltonian })).notes.join().includes("_wsvec.dat"));
+  }));
 
 Deno.test("the example files are those that their source makes", () => {
   for (const [path, content] of Object.entries(EXAMPLES)) {

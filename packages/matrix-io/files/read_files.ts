@@ -43,6 +43,21 @@ async function secondSpin(path: string, options: ReadOptions): Promise<string | 
   return isUp ? other : undefined;
 }
 
+/** The k-point or cell image of a file of CP2K, such as "K_2". Only its name tells. */
+function pointOf(path = ""): string | undefined {
+  return /S_SPIN_[12]_([KR]_\d+)/.exec(basename(path))?.[1];
+}
+
+function checkSamePoint({ hamiltonian, overlap, spinDown }: SystemPaths): void {
+  const own = pointOf(hamiltonian);
+  for (const path of [overlap, spinDown]) {
+    const other = pointOf(path);
+    if (!own || !other || other === own) continue;
+    const cause = `it belongs to ${other} but ${hamiltonian} to ${own}, give their folder instead`;
+    throw new FormatError(path!, cause);
+  }
+}
+
 /**
  * Reads a Hamiltonian with its overlap from files, or from a folder that holds one run of CP2K,
  * SIESTA, ABACUS, DFTB+ or Wannier90. Wannier90's `_wsvec.dat` and ABACUS's second spin are found
@@ -55,6 +70,7 @@ export async function readSystemFiles(
   paths: SystemPaths,
   options: ReadOptions = {},
 ): Promise<System & { paths: string[] }> {
+  checkSamePoint(paths);
   const used = new Set<string>();
   const open = (path: string): ChunkSource => {
     const file = openFile(path);
@@ -80,6 +96,14 @@ export async function readSystemFiles(
   if (unread) {
     system.notes.push(
       `${unread} was not read; if it is this run's second spin, pass it as --spin-down`,
+    );
+  }
+  if (!isFolder && pointOf(path)) {
+    system.notes.push(`${path} holds one k-point or cell image; for the crystal, give its folder`);
+  }
+  if (system.format === "wannier90" && ![...used].some((file) => file.includes("_wsvec.dat"))) {
+    system.notes.push(
+      `No _wsvec.dat was found for ${path}; if Wannier90 wrote one, the bands are off without it`,
     );
   }
   return { ...system, paths: [...used] };

@@ -214,6 +214,7 @@ Deno.test("NumPy: what is not a matrix of numbers is refused with the remedy", a
     /shape \(1, 1, 1\)/,
   );
   const array = binary.denseNpy(REAL, 4);
+  await assertRefused(readMatrix(binary.join(array, array)), /several arrays/);
   await assertRefused(
     readMatrix(binary.zipFile({ "a.npy": array, "b.npy": array })),
     /"a, b".*named H and S/,

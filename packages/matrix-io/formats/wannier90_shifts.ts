@@ -52,6 +52,9 @@ async function readShifts(matrix: PeriodicMatrix, text: TextReader): Promise<Shi
   };
 
   for (let p = 0; p < counts.length; p++) {
+    if (cursor.available === 0 && await cursor.atEnd()) {
+      throw cursor.fail("the file is truncated, or of another run than the _hr.dat file");
+    }
     if (cursor.available < 6) await cursor.fill(6);
     const x = component(), y = component(), z = component(), m = sources.get(cellKey(x, y, z));
     const i = cursor.integer(orbital), j = cursor.integer(orbital), count = cursor.integer(COUNT);

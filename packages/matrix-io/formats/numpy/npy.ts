@@ -5,6 +5,7 @@ import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { MAX_ENTRIES, MAX_LINE } from "../../_limits.ts";
 import type { ByteReader } from "../../bytes/byte_reader.ts";
 import { quote } from "../../format_error.ts";
+import type { Layout } from "../../types.ts";
 import { checkFinite, fromDense, single } from "../_assemble.ts";
 import { type BinaryFormat, checkSize } from "../_format.ts";
 
@@ -129,6 +130,15 @@ export const npy: BinaryFormat = {
   async open(bytes) {
     const array = await openArray(bytes), shape = matrixShape(array);
     const header = { ...shape, entries: shape.rows * shape.columns, notes: [] };
-    return { header, read: async () => single(await readDenseMatrix(array)) };
+    const read = async (): Promise<Layout> => {
+      const matrix = await readDenseMatrix(array);
+      if (hasMagic(await bytes.peek(16))) {
+        throw bytes.fail(
+          "it holds several arrays, save one in each file, or H and S by numpy.savez",
+        );
+      }
+      return single(matrix);
+    };
+    return { header, read };
   },
 };

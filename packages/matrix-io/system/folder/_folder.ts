@@ -15,11 +15,13 @@ interface Naming extends Parts<RegExp> {
   readonly shifts?: RegExp;
   /** Further components of H, without which the result would be wrong. */
   readonly unsupported?: RegExp;
+  /** The endings of files that start with the name of their run. */
+  readonly ofOneRun?: RegExp;
 }
 
 /** In order of preference, for a program that writes the same matrices in two forms. */
 const NAMINGS: readonly Naming[] = [
-  { hamiltonian: /\.TSHS$/i },
+  { hamiltonian: /\.TSHS$/i, ofOneRun: /\.(TSHS|HSX)$/i },
   { hamiltonian: /\.HSX$/i },
   {
     hamiltonian: /^hrs1(g\d+)?_nao\./,
@@ -38,7 +40,7 @@ const NAMINGS: readonly Naming[] = [
     unsupported: /^ham(imag|real3)/,
   },
   { hamiltonian: /^hamsqr1\.dat$/, spinDown: /^hamsqr2\.dat$/, overlap: /^oversqr\.dat$/ },
-  { hamiltonian: /_hr\.dat$/, shifts: /_wsvec\.dat$/ },
+  { hamiltonian: /_hr\.dat$/, shifts: /_wsvec\.dat$/, ofOneRun: /_(hr|wsvec)\.dat$/ },
   { hamiltonian: /^(H|hamiltonian)\.\w+$/i, overlap: /^(S|overlap)\.\w+$/i },
 ];
 
@@ -74,6 +76,10 @@ export async function readFolder(
       "no file is named as CP2K, SIESTA, ABACUS, DFTB+ or Wannier90 name a Hamiltonian, name the files to read",
     );
   }
+  const { ofOneRun } = naming, named = files.map(baseName).filter((name) => ofOneRun?.test(name));
+  if (new Set(named.map((name) => name.replace(ofOneRun!, ""))).size > 1) {
+    throw fail(`${named.join(" and ")} are of different runs, name the file to read`);
+  }
   const extra = files.find((file) => naming.unsupported?.test(baseName(file)));
   if (extra) {
     throw fail(
@@ -83,6 +89,15 @@ export async function readFolder(
 
   const [overlap, spinDown, shifts] = [naming.overlap, naming.spinDown, naming.shifts].map(find);
   const hamiltonian = await readContents(find(naming.hamiltonian)!, options);
+  // A format without a unit is of no one program, so its overlap may have any name.
+  if (
+    naming.overlap && !overlap && files.length > 1 && !hamiltonian.header.unit &&
+    !hamiltonian.header.hasOverlap
+  ) {
+    hamiltonian.header.notes.push(
+      `No file in ${folderOf(files)} is named S or overlap, so none was taken as the overlap`,
+    );
+  }
   return {
     hamiltonian: shifts ? await withShifts(hamiltonian, shifts, options) : hamiltonian,
     overlap: overlap && await readContents(overlap, options),

@@ -93,6 +93,8 @@ Deno.test("a folder with a file missing, two runs or no run is refused", async (
   );
   await assertRefused(read({ "a.txt": matrix, "b.txt": matrix }), /name the files to read/);
   await assertRefused(read({ "H.mtx": matrix, "H.csc": matrix }), /both H.mtx and H.csc/);
+  await assertRefused(read({ "lead.TSHS": "", "device.HSX": "" }), /of different runs/);
+  await assertRefused(read({ "a_hr.dat": "", "b_wsvec.dat": "" }), /of different runs/);
 });
 
 Deno.test("files named H and S make a run", async () => {
@@ -102,6 +104,8 @@ Deno.test("files named H and S make a run", async () => {
     "notes.txt": "",
   });
   assertHolds(system, { hamiltonians: [COMPLEX], overlap: REAL });
+  const { notes } = await read({ "H.mtx": marketText(REAL, 4), "ovl.mtx": marketText(REAL, 4) });
+  assert(notes[0].includes("none was taken as the overlap"));
 });
 
 Deno.test("Wannier90's shifts share an entry among several lattice vectors", async () => {
@@ -117,4 +121,5 @@ Deno.test("Wannier90's shifts share an entry among several lattice vectors", asy
     read({ "a_hr.dat": hr, "a_wsvec.dat": shiftsText(3).repeat(2) }),
     /a_wsvec.dat, line \d+: .*do not fit/,
   );
+  await assertRefused(read({ "a_hr.dat": hr, "a_wsvec.dat": shiftsText(2) }), /of another run/);
 });
