@@ -84,8 +84,12 @@ export function temperatureOf({ system, unit }: Input, flags: Flags): number {
     convertEnergy(DEFAULT_KELVIN, { from: "kelvin", to: unit });
 }
 
-/** `--format`, else that of the path's suffix, else Matrix Market. */
+/** `--format`, else that of the path's suffix before any `.gz`, else Matrix Market. */
 export function outputFormat(flags: Flags, path = ""): OutputFormat {
   return flags.choice("format", Object.keys(OUTPUT_FORMATS) as OutputFormat[]) ??
-    outputFormatOf(path) ?? "mtx";
+    formatOfSuffix(path) ?? "mtx";
+}
+
+export function formatOfSuffix(path: string): OutputFormat | undefined {
+  return outputFormatOf(path.replace(/\.gz$/i, ""));
 }

@@ -4,12 +4,14 @@ import { csrIdentity } from "@fermikit/sparse-dbcsr-csr/csr";
 import { readInput, readOptions } from "./_input.ts";
 import type { Context } from "./command.ts";
 
+export const PARTS = ["hamiltonian", "overlap", "spin-down"] as const;
+
 /** The matrix in the first operand that `--part` names, tiled by `--supercell`, and the files read. */
 export async function readOneMatrix(
   context: Context,
 ): Promise<MatrixFile & { paths: readonly string[] }> {
   const { flags, operands: [path] } = context,
-    part = flags.choice("part", ["hamiltonian", "overlap", "spin-down"]);
+    part = flags.choice("part", PARTS);
   const isFolder = await Deno.stat(path).then((stats) => stats.isDirectory, () => false);
   if (!flags.has("supercell") && !isFolder) {
     return { ...await readMatrixFile(path, { ...readOptions(context), part }), paths: [path] };
@@ -31,5 +33,13 @@ export async function readOneMatrix(
     notes.push(`${path} holds a periodic model, which was taken at Γ`);
   }
   if (hamiltonians.length > 1 && !part) notes.push(`${path} holds two spins; the first was taken`);
-  return { format: system.format, unit: system.unit, notes, electrons, matrix, paths };
+  return {
+    format: system.format,
+    unit: system.unit,
+    spin: system.spin,
+    notes,
+    electrons,
+    matrix,
+    paths,
+  };
 }

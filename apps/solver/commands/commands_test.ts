@@ -1,7 +1,7 @@
 import { readMatrixFile } from "@fermikit/matrix-io/files";
 import { csrEntry } from "@fermikit/sparse-dbcsr-csr/csr";
 import { assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
-import { cellPath, hasSamples, samplePath } from "@testing/resources.ts";
+import { cellPath, hasSamples, repositoryPath, samplePath } from "@testing/resources.ts";
 import { assertFails, callJson, chain, chainLevels, inFolder } from "../testing/cli.ts";
 
 const LEVELS = chainLevels(20), files = { H: chain(20) };
@@ -142,6 +142,29 @@ Deno.test("convert takes a folder, and spares the files in it", () =>
   inFolder({ "H.mtx": chain(3) }, async (path) => {
     assertEquals((await callJson("convert", path(""), path("out/H.npz"))).rows, 3);
     await assertFails(["convert", path(""), path("H.mtx")], 2, "overwrite the input");
+  }));
+
+Deno.test("convert says what a format cannot record, and keeps CP2K's in hartree", () =>
+  inFolder({ cell: SQUARE.replace("electrons 1", "electrons 0.7") }, async (path) => {
+    const siesta = repositoryPath("packages/matrix-io/testdata/examples/model.TSHS");
+    const lastNote = async (...args: string[]) => (await callJson("convert", ...args)).notes.at(-1);
+    assertStringIncludes(await lastNote(siesta, path("H.mtx")), "--unit rydberg");
+    assertStringIncludes(
+      await lastNote(path("cell"), path("H.csc"), "--supercell=3x3x1"),
+      "--electrons 6.3",
+    );
+    await assertFails(["convert", siesta, path("H.csr")], 2, "always in hartree");
+    await assertFails(["convert", siesta, path("H.mtx"), "--unit=ev"], 2, "always in rydberg");
+    await callJson("convert", siesta, path("S.csr"), "--part=overlap");
+  }));
+
+Deno.test("an output holds what its suffix promises", () =>
+  inFolder(files, async (path) => {
+    assertEquals((await callJson("convert", path("H"), path("H.npz.gz"))).format, "npz");
+    const { format, compressed, size } = await callJson("info", path("H.npz.gz"));
+    assertEquals([format, compressed, size], ["npz", true, 20]);
+    await assertFails(["dos", path("H"), "--plot", path("dos.png")], 2, "SVG");
+    await assertFails(["dos", path("H"), "--out", "-"], 2, "/dev/stdout");
   }));
 
 Deno.test("convert keeps the matrix in every format, and info describes it", () =>

@@ -19,10 +19,16 @@ const SIGNALS = Deno.build.os === "windows"
  * all of them or none. Under MPI, rank 0 does both.
  */
 export function prepareOutputs<Result>(
-  { communicator, onProgress }: Context,
+  { communicator, flags, onProgress }: Context,
   inputs: readonly string[],
   outputs: readonly Output<Result>[],
 ): (result: Result) => Promise<void> {
+  if (/\.(png|pdf|jpe?g|eps|ps|gif|tiff?|webp)$/i.test(flags.text("plot") ?? "")) {
+    throw flags.refuse("plot", "plots are drawn as SVG, end the name in .svg");
+  }
+  if (outputs.some(([path]) => /^-($|\/)/.test(path ?? ""))) {
+    throw new RangeError(`Cannot write to "-": name the output, or /dev/stdout for one file`);
+  }
   const wanted = outputs.filter(([path]) => path !== undefined);
   const open = (): OutputFiles | undefined =>
     wanted.length === 0 || communicator?.rank
@@ -32,7 +38,9 @@ export function prepareOutputs<Result>(
 
   return async (result) => {
     if (!files) return;
-    const contents = await Promise.all(wanted.map(([, content]) => content(result)));
+    const contents = await Promise.all(
+      wanted.map(async ([path, content]) => packed(path!, await content(result))),
+    );
     // Only while writing: a listener would keep Ctrl-C from ending a computation on this thread.
     const listeners = Object.entries(SIGNALS).map(([signal, status]) =>
       [signal as Deno.Signal, (): void => (files.discard(), Deno.exit(status))] as const
@@ -44,4 +52,10 @@ export function prepareOutputs<Result>(
       for (const listener of listeners) Deno.removeSignalListener(...listener);
     }
   };
+}
+
+/** Gzipped, if the name says so. */
+function packed(path: string, content: Content): Content {
+  if (!/\.gz$/i.test(path)) return content;
+  return new Response(content as BodyInit).body!.pipeThrough(new CompressionStream("gzip"));
 }

@@ -17,7 +17,12 @@ interface Target {
   readonly real: string;
   /** A device or pipe, which is written directly since it must not be replaced. */
   readonly special: boolean;
+  /** Where it is open already. */
+  readonly descriptor?: number;
 }
+
+/** A file that the shell has opened as one of these must be continued, not replaced. */
+const STANDARD_STREAMS = new Map([["/dev/stdout", 1], ["/dev/stderr", 2]]);
 
 function refusal(path: string, cause: string): RangeError {
   return new RangeError(`Cannot write ${path}: ${cause}, choose another output`);
@@ -68,6 +73,9 @@ function checkTarget(path: string, inputs: readonly string[]): Target {
         : fs.realpathSync(input) === real);
   });
   if (input) throw refusal(path, `it would overwrite the input ${input}`);
+  if (STANDARD_STREAMS.has(path)) {
+    return { path, real, special: true, descriptor: STANDARD_STREAMS.get(path) };
+  }
   // Only an attempt tells: permission bits say nothing of a read-only mount, or to root.
   const probe = temporaryIn(dirname(missingFolders(real)[0] ?? real));
   try {
@@ -160,7 +168,7 @@ export class OutputFiles {
 
   /** Writes one file and returns its temporary name. */
   async #stage(
-    { path, real, special }: Target,
+    { path, real, special, descriptor: open }: Target,
     content: FileContent,
     report: (share: number) => void,
     signal?: AbortSignal,
@@ -171,7 +179,7 @@ export class OutputFiles {
       this.#undo.push(() => fs.rmdirSync(folder));
     }
     const temporary = special ? real : temporaryIn(dirname(real));
-    const descriptor = writing(path, () => fs.openSync(temporary, special ? "w" : "wx"));
+    const descriptor = open ?? writing(path, () => fs.openSync(temporary, special ? "w" : "wx"));
     if (!special) this.#undo.push(() => fs.unlinkSync(temporary));
     try {
       const data = typeof content === "string" ? new TextEncoder().encode(content) : content;
@@ -186,7 +194,7 @@ export class OutputFiles {
         if (share > 0 && share < 1) report(share);
       }
     } finally {
-      writing(path, () => fs.closeSync(descriptor));
+      if (open === undefined) writing(path, () => fs.closeSync(descriptor));
     }
     return temporary;
   }

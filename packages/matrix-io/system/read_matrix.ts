@@ -1,7 +1,7 @@
 import type { CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import type { Source } from "../bytes/source.ts";
 import { FormatError } from "../format_error.ts";
-import type { FileFacts, ReadOptions } from "../types.ts";
+import type { FileFacts, ReadOptions, SpinKind } from "../types.ts";
 import { factsOf, readContents } from "./_contents.ts";
 import { checkCp2kWhole } from "./_cp2k_whole.ts";
 import { atGamma, couplesCells } from "./_layout.ts";
@@ -17,6 +17,8 @@ export interface ReadMatrixOptions extends ReadOptions {
 export interface MatrixFile extends FileFacts {
   /** Both triangles. */
   matrix: CsrMatrix;
+  /** The spin treatment that the file declares. */
+  spin?: SpinKind;
 }
 
 /**
@@ -54,5 +56,6 @@ export async function readMatrix(
   const matrix = { "hamiltonian": up, "overlap": overlap, "spin-down": down }[part];
   if (!matrix) throw new FormatError(name, `it has no part "${part}"`);
   if (down && !options.part) facts.notes.push(`${name} holds two spins; the first was taken`);
-  return { ...facts, matrix };
+  const { spin } = file.header;
+  return { ...facts, ...spin && { spin }, matrix };
 }
