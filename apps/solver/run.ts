@@ -51,13 +51,20 @@ async function answer(
     const name = args[0] === "help" ? args[1] : args[0];
     return { text: !name || name.startsWith("-") ? generalHelp() : commandHelp(name), notes: [] };
   }
-  if (args[0] === "--version") return { text: `fermikit ${manifest.version}`, notes: [] };
+  if (["--version", "version"].includes(args[0])) {
+    return { text: `fermikit ${manifest.version}`, notes: [] };
+  }
   if (args.length === 0) {
     throw new RangeError('Cannot run without a command: see "fermikit --help"');
   }
 
   const { signature, operands, flags } = parseCall(args),
     bar = new ProgressBar(!communicator?.rank);
+  if (communicator && operands.includes("/dev/stdin")) {
+    throw new RangeError(
+      "Cannot read the standard input with --mpi: every rank reads, name a file",
+    );
+  }
   const { run: command } = await signature.load();
   try {
     const { data, text, notes } = await command({

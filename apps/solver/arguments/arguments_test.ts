@@ -7,6 +7,8 @@ Deno.test("a mistyped command, option or choice gets a suggestion", async () => 
   await assertFails(["slove", "H"], 2, "did you mean solve?");
   await assertFails(["solve", "H", "--electron", "4"], 2, "did you mean --electrons?");
   await assertFails(["solve", "H", "--method", "diagonalise"], 2, "did you mean diagonalize?");
+  await assertFails(["solve", "H", "--mu", "0"], 2, "did you mean --chemical-potential?");
+  await assertFails(["solve", "H", "-o", "results"], 2, "did you mean --out?");
   await assertFails(["solve", "H", "--shifts", "1"], 2, "belongs to inertia");
   await assertFails(["constructor"], 2, "no command");
 });
@@ -52,6 +54,7 @@ Deno.test("negative values and numeric file names survive parsing", () => {
 
 Deno.test("a dash stands for the standard input", () => {
   assertEquals(parseCall(["solve", "-", "S"]).operands, ["/dev/stdin", "S"]);
+  assertEquals(parseCall(["solve", "H", "-"]).operands, ["H", "/dev/stdin"]);
 });
 
 Deno.test("quantities are converted to the input's unit", () =>

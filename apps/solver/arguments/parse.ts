@@ -46,7 +46,8 @@ export function parseCall([name, ...args]: readonly string[]): Call {
       `Cannot run ${name}: ${fault}, call it as "fermikit ${name} ${signature.example}"`,
     );
   }
-  if (operands[0] === "-") operands[0] = "/dev/stdin";
+  const dash = operands.indexOf("-");
+  if (dash >= 0 && signature.operands[dash] !== "OUT") operands[dash] = "/dev/stdin";
   return { signature, operands, flags: new Flags(values) };
 }
 

@@ -1,6 +1,22 @@
+/** What other programs call our commands and options. */
+const SYNONYMS = new Map([
+  ["mu", "chemical-potential"],
+  ["fermi", "chemical-potential"],
+  ["fermi-level", "chemical-potential"],
+  ["kt", "temperature"],
+  ["nelec", "electrons"],
+  ["o", "out"],
+  ["output", "out"],
+  ["eta", "broadening"],
+  ["kpoints", "kmesh"],
+  ["threads", "workers"],
+  ["transmission", "transport"],
+]);
+
 /** The known word that a typed one most likely stands for, if any is close. */
 export function suggestion(typed: string, known: readonly string[]): string | undefined {
-  const word = typed.toLowerCase();
+  const word = typed.toLowerCase(), synonym = SYNONYMS.get(word);
+  if (synonym && known.includes(synonym)) return synonym;
   const scored = known.map((name) => ({
     name,
     distance: word.length > 2 && name.includes(word) ? 1 : editDistance(word, name),

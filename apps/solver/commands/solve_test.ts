@@ -131,6 +131,8 @@ for (const flavor of ["openmpi", "mpich"] as const) {
       [2, 1],
       failed.stderr,
     );
+    const piped = await launchMpi([MAIN, "solve", "-", "--mpi"], { ranks: 2, flavor });
+    assertStringIncludes(piped.stderr, "standard input with --mpi");
   });
 }
 
@@ -151,4 +153,23 @@ Deno.test("the process takes paths from where it was typed, and --mpi without MP
     assert(existsSync(path("here/result.json")));
     const { code, stderr } = await launch("solve", "H", "--mpi");
     assertEquals([code, stderr.includes("install Open MPI")], [2, true], stderr);
+  }));
+
+Deno.test("an output to /dev/stdout continues the file that the shell has opened", () =>
+  inFolder({ H: chain(4), log: "earlier\n" }, async (path) => {
+    const command = [
+      Deno.execPath(),
+      ...DENO_RUN,
+      MAIN,
+      "dos",
+      "H",
+      "--points=2",
+      "--out=/dev/stdout",
+    ];
+    await new Deno.Command("sh", {
+      args: ["-c", '"$@" >> log', "sh", ...command],
+      cwd: path("."),
+      env: { FERMIKIT_CWD: path(".") },
+    }).output();
+    assertStringIncludes(Deno.readTextFileSync(path("log")), "earlier\nenergy,dos\n");
   }));
