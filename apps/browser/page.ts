@@ -56,6 +56,10 @@ function showOutcome({ figures, notes, plot, density }: Outcome): void {
   byId("result").hidden = false;
 }
 
+function showError(textContent: string): void {
+  Object.assign(byId("error"), { textContent, hidden: false });
+}
+
 function setBusy(busy: boolean): void {
   byId<HTMLButtonElement>("solve").disabled = busy;
   byId<HTMLButtonElement>("cancel").disabled = byId("progress").hidden = !busy;
@@ -73,7 +77,7 @@ form.addEventListener("submit", async (event) => {
       await calculate(await readForm(), { onProgress: showProgress, signal: controller.signal }),
     );
   } catch (error) {
-    Object.assign(byId("error"), { textContent: (error as Error).message, hidden: false });
+    showError((error as Error).message);
   } finally {
     setBusy(false);
   }
@@ -93,7 +97,10 @@ form.addEventListener("change", ({ target }) => {
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   event.preventDefault();
-  const files = [...event.dataTransfer!.files].slice(0, 2);
+  const files = [...event.dataTransfer!.files];
+  if (files.length > 2) {
+    return showError(`Cannot take ${files.length} files: drop H and S, or use the command line`);
+  }
   // Of two files, the one whose name has an S of its own or "over" in it is the overlap.
   if (files.length === 2 && /(^|[^a-z])s([^a-z]|$)|over/i.test(files[0].name)) files.reverse();
   const onOverlap = (event.target as Element).closest(".drop")?.contains(field("overlap")) &&

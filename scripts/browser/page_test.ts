@@ -87,5 +87,11 @@ async function figure(page: Page, index: number): Promise<number> {
       buffer: Buffer.from("no matrix"),
     });
     assertStringIncludes(await solve(page, "#error"), "<b>H.mtx");
+    await page.evaluate(() => {
+      const dataTransfer = new DataTransfer();
+      for (const name of ["H1", "S", "H2"]) dataTransfer.items.add(new File([""], name));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    });
+    assertStringIncludes(await page.innerText("#error"), "Cannot take 3 files");
   });
 });
