@@ -90,8 +90,11 @@ function equilibriumPart(session: Session, filling: Filling, entries: Entries): 
   };
 
   const tolerance = Math.PI * filling.tolerance;
-  const { value: I, error, evaluations } = blamingLevel(
-    filling,
+  // At kT = 0 the contour touches the real axis only at μ, so only a level there can stop it.
+  const { value: I, error, evaluations } = blaming(
+    filling.kT === 0
+      ? "a level lies on the chemical potential, move that or raise the temperature"
+      : undefined,
     () => session.integrate("density", weighted(occupation), contour, { tolerance }),
   );
   const residues = new Float64Array(I.length), residue = { re: 0, im: -2 * Math.PI * filling.kT };
@@ -109,18 +112,15 @@ function equilibriumPart(session: Session, filling: Filling, entries: Entries): 
   return { value, error: error / Math.PI, evaluations: evaluations + poles.length };
 }
 
-/** At kT = 0 the contour touches the real axis only at μ, so only a level there can stop it. */
-function blamingLevel<T>({ kT }: Filling, integrate: () => T): T {
+/** Integrates, and gives this cause and remedy, if any, for a place too steep to resolve. */
+function blaming<T>(cause: string | undefined, integrate: () => T): T {
   try {
     return integrate();
   } catch (error) {
-    if (!(kT === 0 && error instanceof IntegrationError && error.reason === "singularity")) {
+    if (!(cause && error instanceof IntegrationError && error.reason === "singularity")) {
       throw error;
     }
-    throw new IntegrationError(
-      error,
-      "a level lies on the chemical potential, move that or raise the temperature",
-    );
+    throw new IntegrationError(error, cause);
   }
 }
 
@@ -149,7 +149,10 @@ function injectedPart(
     values[values.length - 2] = injectedBoundary(green, side, corners, own, weight) / device.size;
     return values;
   };
-  return session.integrate("bias window", integrand, contour, { tolerance, intervals });
+  return blaming(
+    "a band edge or resonance in the bias window is too sharp, raise the tolerance or lower the bias",
+    () => session.integrate("bias window", integrand, contour, { tolerance, intervals }),
+  );
 }
 
 /**

@@ -105,3 +105,8 @@ Deno.test("a level on the chemical potential at zero temperature is an error tha
     "a level lies",
   );
 });
+
+Deno.test("a band edge too sharp for the tolerance is an error that says so", () => {
+  const options = { chemicalPotential: 1.8, bias: 1, tolerance: 1e-12 };
+  assertThrows(() => openDensity(chain([0, 0, 0, 0]), options), IntegrationError, "a band edge");
+});
