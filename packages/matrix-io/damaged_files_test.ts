@@ -12,7 +12,7 @@ const BANNER = "%%MatrixMarket matrix coordinate real general\n";
 Deno.test("a binary file cut at any length is refused as truncated, by name", async () => {
   for (const { name, format, content } of FIXTURES) {
     // Cut to the length of a real one, PEXSI's complex file is a valid file of another matrix.
-    const valid = name === "pexsi-binary, complex" ? content.length - 8 * COMPLEX.length : -1;
+    const valid = name === "pexsi, complex" ? content.length - 8 * COMPLEX.length : -1;
     if (typeof content === "string" || format === "cp2k-binary") continue;
     for (let length = 0; length < content.length; length += length < 300 ? 1 : 7) {
       if (length === valid) continue;

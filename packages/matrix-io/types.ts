@@ -11,13 +11,13 @@ export type Triple = readonly [number, number, number];
 /** Two electrons per level; separate up and down Hamiltonians; or two-component orbitals. */
 export type SpinKind = "paired" | "collinear" | "spinor";
 
-/** A format that can be read. */
+/** A format that can be read. Those that can be written have the same name there. */
 export type FormatName =
-  | "matrix-market"
+  | "mtx"
   | "elsi"
   | "pexsi-text"
-  | "pexsi-binary"
-  | "cp2k-text"
+  | "pexsi"
+  | "cp2k"
   | "cp2k-binary"
   | "npy"
   | "npz"

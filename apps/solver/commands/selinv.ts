@@ -88,7 +88,7 @@ async function readPencil(context: Context): Promise<Pencil> {
   const { communicator, operands, flags } = context;
   const hasRows = async (path: string): Promise<boolean> => {
     const { format, compressed } = await describeFile(path);
-    return !compressed && (format === "elsi" || format === "pexsi-binary");
+    return !compressed && (format === "elsi" || format === "pexsi");
   };
   if (
     communicator && !flags.has("triangle") && !flags.has("supercell") &&

@@ -45,7 +45,7 @@ function assemble(name: string, triplets: Triplets): Layout {
 }
 
 export const cp2kText: TextFormat = {
-  name: "cp2k-text",
+  name: "cp2k",
 
   recognize(lines) {
     // A whole number in third place would be the size line of a file that lost its banner.

@@ -25,7 +25,7 @@ interface Body extends Shape {
 }
 
 export const matrixMarket: TextFormat = {
-  name: "matrix-market",
+  name: "mtx",
   recognize: (lines) => lines.some((line) => BANNER.test(line)),
 
   async open(text, options) {

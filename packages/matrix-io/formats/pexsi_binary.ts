@@ -37,7 +37,7 @@ export function pexsiLayout(
 }
 
 export const pexsiBinary: BinaryFormat = {
-  name: "pexsi-binary",
+  name: "pexsi",
   recognize: (words) => words[0] > 0 && words[2] === words[0] + 1 && words[3] === 1,
 
   async open(bytes, options) {

@@ -57,9 +57,7 @@ export function settleTriangles(
     const action = cp2k && side === "upper" ? "mirror" : options.triangle ?? fallback;
     if (side === undefined || action === "keep") return matrix;
     if (action === "mirror") return mirror(matrix, side);
-    const banner = file.format === "matrix-market"
-      ? `the banner says "general"`
-      : "the format stores both";
+    const banner = file.format === "mtx" ? `the banner says "general"` : "the format stores both";
     throw new FormatError(
       name,
       `only the ${side} triangle has entries although ${banner}, pass --triangle mirror ` +

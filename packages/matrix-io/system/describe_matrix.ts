@@ -30,7 +30,7 @@ export function describeLayout(
  *
  * const header = "%%MatrixMarket matrix coordinate complex hermitian\n500 500 9000\n";
  * const { format, rows, scalar } = await describeMatrix(new Blob([header]));
- * assertEquals([format, rows, scalar], ["matrix-market", 500, "complex"]);
+ * assertEquals([format, rows, scalar], ["mtx", 500, "complex"]);
  * ```
  */
 export function describeMatrix(source: Source, options: ReadOptions = {}): Promise<Description> {

@@ -41,14 +41,14 @@ function make(): Fixture[] {
   ) => all.push({ name: `${format}, ${kind}`, format, content, hamiltonians, overlap });
 
   for (const [kind, A] of [["real", REAL], ["complex", COMPLEX]] as const) {
-    add("matrix-market", kind, text.marketText(A.toReversed(), 4), [A]);
-    add("matrix-market", `${kind} Hermitian`, text.marketText(lower(A), 4, "hermitian"), [A]);
+    add("mtx", kind, text.marketText(A.toReversed(), 4), [A]);
+    add("mtx", `${kind} Hermitian`, text.marketText(lower(A), 4, "hermitian"), [A]);
     add("elsi", kind, binary.elsiFile(A, 4), [A]);
     add("elsi", `${kind} with short words`, binary.elsiFile(A, 4, binary.ints), [A]);
     add("pexsi-text", kind, text.pexsiText(A, 4), [A]);
-    add("pexsi-binary", kind, binary.pexsiFile(A, 4), [A]);
-    add("cp2k-text", kind, text.cp2kText(A), [A]);
-    add("cp2k-text", `${kind} upper`, text.cp2kText(upper(A)), [A]);
+    add("pexsi", kind, binary.pexsiFile(A, 4), [A]);
+    add("cp2k", kind, text.cp2kText(A), [A]);
+    add("cp2k", `${kind} upper`, text.cp2kText(upper(A)), [A]);
     add("cp2k-binary", kind, binary.cp2kRecords(A), [A]);
     add("npy", kind, binary.denseNpy(A, 4), [A]);
     add("npy", `${kind} in Fortran order`, binary.denseNpy(A, 4, true), [A]);

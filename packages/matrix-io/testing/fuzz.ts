@@ -63,7 +63,7 @@ const points = [1, 2].map((k) => [`a-KS_SPIN_1_K_${k}-1_0.csr`, cp2kText(COMPLEX
 const SEEDS: readonly Seed[] = [
   ...FIXTURES.map(({ name, content }) => ({ name, files: { input: content } })),
   {
-    name: "matrix-market, array",
+    name: "mtx, array",
     files: { input: "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n" },
   },
   {
