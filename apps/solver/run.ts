@@ -1,6 +1,7 @@
 import type { Communicator } from "@fermikit/blacs-grid";
 import { commandHelp, generalHelp } from "./arguments/help.ts";
 import { parseCall } from "./arguments/parse.ts";
+import { idleLauncherNotes } from "./commands/_machine.ts";
 import manifest from "./deno.json" with { type: "json" };
 import { ProgressBar } from "./output/progress_bar.ts";
 import { json } from "./output/text.ts";
@@ -67,12 +68,13 @@ async function answer(
   }
   const { run: command } = await signature.load();
   try {
-    const { data, text, notes } = await command({
+    const { data, text, notes: own } = await command({
       operands,
       flags,
       communicator,
       onProgress: bar.show,
     });
+    const notes = communicator ? own : [...own, ...idleLauncherNotes()];
     return { text: flags.has("json") ? json({ ...data, notes }) : text, notes };
   } catch (error) {
     // The libraries know matrices, not files.

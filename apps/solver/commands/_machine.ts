@@ -52,6 +52,14 @@ export function environment(variable: string): string | undefined {
   return state === "granted" ? Deno.env.get(variable) : undefined;
 }
 
+/** A warning for a process that an MPI launcher started as one of several, but that works alone. */
+export function idleLauncherNotes(): string[] {
+  const ranks = Number(environment("OMPI_COMM_WORLD_SIZE") ?? environment("PMI_SIZE"));
+  return ranks > 1
+    ? [`Each of the ${ranks} MPI ranks did the whole job: add --mpi to share it`]
+    : [];
+}
+
 /** Most of the free memory, within a container's limit, shared among this machine's MPI ranks. */
 export function memoryLimit(): number | undefined {
   const gigabytes = Number(environment("FERMIKIT_MEMORY_GB"));

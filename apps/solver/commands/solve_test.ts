@@ -133,6 +133,8 @@ for (const flavor of ["openmpi", "mpich"] as const) {
     );
     const piped = await launchMpi([MAIN, "solve", "-", "--mpi"], { ranks: 2, flavor });
     assertStringIncludes(piped.stderr, "standard input with --mpi");
+    const apart = await launchMpi([MAIN, ...SQUARE], { ranks: 2, flavor });
+    assertStringIncludes(apart.stderr, "add --mpi");
   });
 }
 
