@@ -9,6 +9,7 @@ import {
   csrEntry,
   type CsrMatrix,
   type CsrPattern,
+  dot,
   norm,
   samePattern,
   unionPattern,
@@ -22,6 +23,9 @@ import type { Pencil } from "./projector/projectors.ts";
 /** What is computed unless the caller chooses. */
 export const DENSITY_MATRICES = ["density", "energyDensity", "freeEnergyDensity"] as const;
 
+/** The root mean square of the levels up to which errors of a projector do not spoil its energy. */
+const HIGH = 4;
+
 /** The matrices of one channel, on the union of the patterns of H, S and the diagonal. */
 export type ChannelMatrices = { readonly [Name in MatrixName]?: CsrMatrix };
 
@@ -30,19 +34,17 @@ export interface BlockChannel extends Pencil {
   readonly pattern: CsrPattern;
 }
 
-/** The mean and the least of H_ii / S_ii, which lie in the spectrum. */
-export function siteEnergies(channels: readonly PurifyChannel[]): { mean: number; least: number } {
-  let total = 0, count = 0, least = Infinity;
+/** The mean of H_ii / S_ii, which lies in the spectrum. */
+export function meanSiteEnergy(channels: readonly PurifyChannel[]): number {
+  let total = 0, count = 0;
   for (const { hamiltonian, overlap } of channels) {
     checkCsr(hamiltonian, "the Hamiltonian");
     if (overlap) checkCsr(overlap, "the overlap");
     for (let i = 0; i < hamiltonian.rows; i++, count++) {
-      const energy = csrEntry(hamiltonian, i, i).re / (overlap ? csrEntry(overlap, i, i).re : 1);
-      total += energy;
-      least = Math.min(least, energy);
+      total += csrEntry(hamiltonian, i, i).re / (overlap ? csrEntry(overlap, i, i).re : 1);
     }
   }
-  return { mean: total / count, least };
+  return total / count;
 }
 
 /** Puts the channels in blocks. One that has the overlap of the one before shares its frame. */
@@ -69,6 +71,21 @@ export function blockChannels(
 /** H − energy · S. */
 function lowered(H: BlockMatrix, { overlap }: Frame, energy: number): BlockMatrix {
   return overlap ? add(H, overlap, { beta: -energy }) : addToDiagonal(H, -energy);
+}
+
+/**
+ * tr(X F) within about `error` a level. What is left in an empty level counts by that level's height,
+ * so where F is large X is squared first.
+ */
+export function occupiedEnergy(
+  X: BlockMatrix,
+  F: BlockMatrix,
+  { algebra, error }: { algebra: TruncatedAlgebra; error: number },
+): number {
+  const height = norm(F) / Math.sqrt(F.rows);
+  if (height <= HIGH) return dot(X, F).re;
+  const options = { symmetry: "hermitian", error: error / height, keepPatternOf: F } as const;
+  return dot(algebra.screenedProduct(X, X, options), F).re;
 }
 
 /** The density matrices of a channel, from its projector X. */

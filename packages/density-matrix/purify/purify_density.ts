@@ -1,9 +1,15 @@
 import { type Communicator, type RunControls, serialCommunicator } from "@fermikit/blacs-grid";
 import { type BackendChoice, loadKernels } from "@fermikit/kernels";
 import type { MatrixName } from "@fermikit/pexsi";
-import { DEFAULT_TOLERANCE, LEAST_TOLERANCE } from "@fermikit/pexsi/internal";
-import { type CsrMatrix, dot, trace } from "@fermikit/sparse-dbcsr-csr";
-import { blockChannels, channelMatrices, DENSITY_MATRICES, siteEnergies } from "./_channel.ts";
+import { DEFAULT_TOLERANCE } from "@fermikit/pexsi/internal";
+import { addToDiagonal, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr";
+import {
+  blockChannels,
+  channelMatrices,
+  DENSITY_MATRICES,
+  meanSiteEnergy,
+  occupiedEnergy,
+} from "./_channel.ts";
 import { NoGapError } from "./errors.ts";
 import { TruncatedAlgebra } from "./frame/algebra.ts";
 import { purificationGrid } from "./frame/tiling.ts";
@@ -97,12 +103,10 @@ export function purifyDensity(problem: PurifyProblem, options: PurifyOptions = {
   }
   const backend = loadKernels(options.backend).name;
   // Errors grow with the distance from the origin.
-  const { mean: origin, least } = siteEnergies(problem.channels);
+  const origin = meanSiteEnergy(problem.channels);
   const filling = fillingOf(problem, origin, tolerance);
   // Beyond this the iteration would save nothing, and its steps could no longer be checked.
   const accuracy = Math.min(tolerance, 1e-2);
-  // What is left in an empty level enters the band energy times that level's height.
-  const height = Math.max(1, (origin - least) / Math.max(1, Math.abs(least)) / 10);
 
   const algebra = new TruncatedAlgebra({
     backend,
@@ -119,7 +123,7 @@ export function purifyDensity(problem: PurifyProblem, options: PurifyOptions = {
   const { projectors, operators, gap, steps } = occupiedProjectors(channels, {
     filling,
     subspaceError: accuracy,
-    eigenvalueError: Math.max(accuracy / height, LEAST_TOLERANCE) / 2,
+    eigenvalueError: accuracy / 2,
     thermal: { kT, leastGap },
     rounding: 1e3 * Number.EPSILON * Math.abs(origin),
     onStep: options.onStep,
@@ -131,9 +135,9 @@ export function purifyDensity(problem: PurifyProblem, options: PurifyOptions = {
   );
   const electrons = g * sum(occupied, filling.weights);
   // High empty levels draw the origin far away from the occupied ones.
-  const reference = Number.isFinite(homo) ? Math.min(origin, homo) : origin;
+  const reference = Number.isFinite(homo) ? origin + Math.min(0, edges.homo[1]) : origin;
   const energies = projectors.map((X, c) =>
-    dot(X, operators[c]).re + (origin - reference) * trace(X).re
+    occupiedEnergy(X, addToDiagonal(operators[c], origin - reference), { algebra, error: accuracy })
   );
   const bandEnergy = g * sum(energies, filling.weights) + reference * electrons;
   const outside = 50 * kT || 1;

@@ -47,6 +47,37 @@ Deno.test("purifyDensity() finds any gap of a small spectrum", () => {
   }
 });
 
+Deno.test("purifyDensity() locates an edge of the gap that ends the spectrum", () => {
+  for (const electrons of [2, 6]) {
+    assertPromiseKept(orthonormal(diagonalMatrix(-1, 0, 0, 1), { electrons }));
+  }
+  const result = purifyDensity(orthonormal(diagonalMatrix(-1, 1e6), { chemicalPotential: 0 }));
+  assertAlmostEquals(result.bandEnergy, -2, 1e-7);
+});
+
+Deno.test("purifyDensity() converges across gaps that are narrow against the spectrum", () => {
+  for (const levels of [[-21, 0, 2, 118], [-70, -8, 10, 1245], [-97, -4, 6, 614]]) {
+    assertPromiseKept(orthonormal(diagonalMatrix(...levels), { electrons: 4 }));
+  }
+  for (let highest = 2; highest < 2e5; highest *= 1.4) {
+    const H = diagonalMatrix(-20, -0.7, -0.4, -0.37, 0.64, highest);
+    assertPromiseKept(orthonormal(H, { electrons: 8 }));
+  }
+});
+
+Deno.test("purifyDensity() keeps the energy below the high levels of a nearly dependent basis", () => {
+  for (const s of [1 - 1e-4, 1 - 1e-5, 1 - 1e-6]) {
+    // The levels are −1 / (1 + s), 1 / (1 − s) and 0.5, which no diagonal entry betrays.
+    const hamiltonian = csrFromDense([[0, -1, 0], [-1, 0, 0], [0, 0, 0.5]]);
+    const overlap = csrFromDense([[1, s, 0], [s, 1, 0], [0, 0, 1]]);
+    for (const tolerance of [1e-2, 1e-3, 1e-5, 1e-8]) {
+      const problem = { channels: [{ hamiltonian, overlap }], electrons: 2 };
+      const { bandEnergy } = purifyDensity(problem, { tolerance });
+      assertAlmostEquals(bandEnergy, -2 / (1 + s), 30 * tolerance);
+    }
+  }
+});
+
 Deno.test("purifyDensity() truncates as the tolerance allows, and its error follows", () => {
   const problem = orthonormal(chain(200, [-1, -0.5]), { electrons: 200 });
   const exact = [solveExactly(problem.channels[0])];

@@ -23,12 +23,9 @@ export interface Pass {
   readonly bounds: Interval;
   /** The gap, relative to the bounds, that truncation has left intact. */
   readonly resolution: number;
+  /** No level ended farther from 0 or 1. One that moves by more can be told from the noise. */
+  readonly settled: number;
 }
-
-/** tr(X − X²) at which the iterates are projectors for the purpose of such a pass. */
-export const SETTLED = 0.02;
-/** A level this far from 0 and 1 in an iterate can be told from the noise. */
-const VISIBLE = 0.02;
 
 /**
  * Intervals that hold the highest occupied and the lowest empty level.
@@ -37,7 +34,7 @@ const VISIBLE = 0.02;
  * its two extremes are the edges of the gap, and the late iterates X magnify them most.
  */
 export function locateEdges(pass: Pass): { homo: Interval; lumo: Interval } {
-  const { projectors, occupied, resolution } = pass;
+  const { projectors, occupied, resolution, settled } = pass;
   const accuracy = {
     tolerance: Math.min(0.02, resolution),
     maxIterations: resolution < 1e-3 ? 120 : 40,
@@ -61,11 +58,11 @@ export function locateEdges(pass: Pass): { homo: Interval; lumo: Interval } {
       const least = distances.reduce((a, b) => Math.max(a, b));
       const most = distances.reduce((a, b, c) => Math.max(a, b + found[c].residual), least);
       // An edge that is too far along to be seen still cannot be nearer to the gap than this.
-      const visible = least >= VISIBLE || step === 0;
+      const visible = least >= settled || step === 0;
       const [lower, upper] = energiesAt(pass, {
         step,
         end: edge.end,
-        distances: visible ? [least, most] : [0, Math.max(most, 2 * VISIBLE)],
+        distances: visible ? [least, most] : [0, Math.max(most, 2 * settled)],
       });
       edge.range = [Math.max(edge.range[0], lower), Math.min(edge.range[1], upper)];
       edge.done = visible && most <= 1.5 * least;
@@ -76,13 +73,16 @@ export function locateEdges(pass: Pass): { homo: Interval; lumo: Interval } {
 
 /** The energies of the levels that move by these distances toward `end` from this step on. */
 function energiesAt(
-  { steps, bounds: [lower, upper] }: Pass,
+  { steps, settled, bounds: [lower, upper] }: Pass,
   { step, end, distances }: { step: number; end: number; distances: Interval },
 ): Interval {
   const noise = steps.at(-1)?.error ?? 0;
-  const xs = [distances[0] - noise, distances[1] + noise].map((distance) =>
-    eigenvalueAt(distance, end, steps.slice(step))
-  );
+  const later = steps.slice(step);
+  // Two levels can move by the same distance, so each bound is approached from its own side.
+  const xs = [
+    eigenvalueAt(distances[0] - noise, { end, later, settled, guess: 0 }),
+    eigenvalueAt(distances[1] + noise, { end, later, settled, guess: settled }),
+  ];
   const [low, high] = steps.slice(0, step).reduceRight<Interval>(
     (
       [a, b],
@@ -93,14 +93,20 @@ function energiesAt(
   return [upper - high * (upper - lower), upper - low * (upper - lower)];
 }
 
-/** The x that the later steps move by `distance` toward `end`, which is 0 or 1. */
-function eigenvalueAt(distance: number, end: number, later: readonly Step[]): number {
-  const shift = end === 1 ? -distance : distance;
-  let x = end + shift;
+/**
+ * The x that the later steps move by `distance` toward `end`, which is 0 or 1. They leave it within
+ * `settled` of there, and the search starts as if at `guess`.
+ */
+function eigenvalueAt(
+  distance: number,
+  motion: { end: number; later: readonly Step[]; settled: number; guess: number },
+): number {
+  const { end, later, settled, guess } = motion;
+  const inward = end === 1 ? -1 : 1, shift = inward * distance;
+  let x = end + shift + inward * guess;
   for (let round = 0; round < 3; round++) {
     const reached = later.reduce((y, step) => evaluate(step, y), Math.min(Math.max(x, 0), 1));
-    // No level ended farther from 0 or 1 than this.
-    x = end + shift + Math.min(Math.max(reached - end, -SETTLED), SETTLED);
+    x = end + shift + Math.min(Math.max(reached - end, -settled), settled);
   }
   return x;
 }

@@ -34,6 +34,7 @@ export function expand(run: Run, operators: readonly BlockMatrix[], expansion: E
   let expected: Distances = [scaledEnergy(bounds, gap[1]), 1 - scaledEnergy(bounds, gap[0])];
   let proven: Distances = [1, 1];
   const planned = plannedSteps(expected, eigenvalueError);
+  // The defect before each step; ∞ if it was not measured or the step stretched.
   const history: { lowers: boolean; defect: number }[] = [];
   run.start(operators, bounds);
 
@@ -59,7 +60,7 @@ export function expand(run: Run, operators: readonly BlockMatrix[], expansion: E
       if (distance <= eigenvalueError) return;
       const [older, last] = [history.at(-2), history.at(-1)];
       if (
-        older && older.lowers !== last!.lowers && older.defect < NEAR &&
+        older && older.lowers !== last!.lowers && older.defect < NEAR && last!.defect < Infinity &&
         defect >= QUADRATIC * older.defect ** 2 + 4 * share
       ) {
         throw run.fail(`rounding stops it at an error of ${brief(defect)}`);

@@ -2,7 +2,7 @@
 // accurate pass, whose acceleration and thresholds both need it.
 
 import { type BlockMatrix, dot, norm } from "@fermikit/sparse-dbcsr-csr";
-import { locateEdges, SETTLED, type Snapshot, type Step } from "./edges.ts";
+import { locateEdges, type Snapshot, type Step } from "./edges.ts";
 import type { Filling } from "./filling.ts";
 import { evaluate, type Interval, preimage, scaledEnergy } from "./polynomials.ts";
 import { type Run, sum, traces } from "./run.ts";
@@ -25,8 +25,12 @@ export interface GapSearch {
   readonly resolution: number;
   /** The search ends when the gap is seen to be narrower than this energy. */
   readonly narrowest: number;
+  /** Up to 1. Less takes the pass on to purer projectors, which show the edges more sharply. */
+  readonly looseness: number;
 }
 
+/** tr(X − X²) at which the iterates show which levels are occupied. */
+const SETTLED = 0.02;
 /** A step's error, as a share of the gap at that step. */
 const NOISE = 0.003;
 
@@ -36,7 +40,7 @@ export function findGap(
   operators: readonly BlockMatrix[],
   search: GapSearch,
 ): Gap | undefined {
-  const { filling, bounds, resolution, narrowest } = search;
+  const { filling, bounds, resolution, narrowest, looseness } = search;
   const order = sum(operators.map((F) => F.rows));
   const steps: Step[] = [];
   run.start(operators, bounds);
@@ -48,7 +52,10 @@ export function findGap(
     const [low, high] = [0.1, 0.9].map((x) => steps.reduceRight((y, step) => preimage(step, y), x));
     const window = high - low;
     // Truncation adds about order · error² to tr(X − X²), which must stay below SETTLED.
-    const error = Math.min(NOISE * resolution / window, NOISE / 3, 0.3 / Math.sqrt(order));
+    const error = Math.min(
+      NOISE * resolution / window,
+      looseness * Math.min(NOISE / 3, 0.3 / Math.sqrt(order)),
+    );
     const squares = run.squares(error);
     const [counts, squareCounts] = [traces(run.iterates), traces(squares)];
     const defect = sum(counts.map((count, c) => Math.abs(count - squareCounts[c])));
@@ -57,7 +64,7 @@ export function findGap(
     const occupied = counts.map((count) => Math.round(count) + 0);
     const settled = defect < SETTLED && (filling.states === undefined ||
       Math.abs(sum(occupied, filling.weights) - filling.states) <= filling.slack);
-    if (settled) {
+    if (settled && defect < looseness * SETTLED) {
       return {
         occupied,
         ...locateEdges({
@@ -67,6 +74,7 @@ export function findGap(
           steps,
           bounds,
           resolution,
+          settled: looseness * SETTLED,
         }),
       };
     }
@@ -78,7 +86,8 @@ export function findGap(
       ),
     );
     const undecided = defect >= SETTLED && spread >= 0.09 * defect;
-    if (window * (undecided ? 4 : 100) * (bounds[1] - bounds[0]) < narrowest) return undefined;
+    const reach = window * (undecided ? 4 : 100) * (bounds[1] - bounds[0]);
+    if (!settled && reach < narrowest) return undefined;
     if (undecided) snapshots = remember(snapshots, { iterates: run.iterates, step: steps.length });
 
     const lowers = filling.states === undefined

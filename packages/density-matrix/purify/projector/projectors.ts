@@ -65,6 +65,8 @@ const FIRST_RESOLUTION = 0.03;
 const OPERATOR_NOISE = 0.01;
 /** Narrower gaps, relative to the spectrum, count as degeneracies. */
 const LEAST_RESOLUTION = 1e-8;
+/** A search that is less loose would not end for rounding. */
+const LEAST_LOOSENESS = 1e-6;
 
 /** Finds the gap and purifies across it. Collective. */
 export function occupiedProjectors(
@@ -122,13 +124,16 @@ class Purification {
       return this.#uniform(gap.lumo[0] === Infinity);
     }
 
+    // An error e lifts the energy by up to e² · width a level, which counts below very high levels.
+    const most = Math.sqrt(subspaceError * this.#room(gap.homo[1], gap.lumo[0]) / width);
+    const turn = Math.min(subspaceError, most);
     this.#run.iterates = [];
     this.#orthogonalize(0.4 * subspaceError * (gap.lumo[0] - gap.homo[1]) / width);
     expand(this.#run, this.#operators, {
       bounds,
       gap: [gap.homo[1], gap.lumo[0]],
-      subspaceError: 0.6 * subspaceError,
-      eigenvalueError,
+      subspaceError: 0.6 * turn,
+      eigenvalueError: Math.min(eigenvalueError, most),
     });
     this.#run.iterates.forEach((X, c) => {
       const count = trace(X).re;
@@ -172,10 +177,16 @@ class Purification {
       FIRST_RESOLUTION,
       Math.max(gapBound ?? Math.min(likely, widestGap), leastGap) / width,
     );
-    for (;; resolution /= 100) {
+    for (let looseness = 1;; resolution /= 100) {
       this.#orthogonalize(OPERATOR_NOISE * resolution);
       const narrowest = Math.max(leastGap, resolution * width / 8);
-      const found = findGap(this.#run, this.#operators, { filling, bounds, resolution, narrowest });
+      const found = findGap(this.#run, this.#operators, {
+        filling,
+        bounds,
+        resolution,
+        narrowest,
+        looseness,
+      });
       if (!found) {
         if (narrowest === leastGap) throw this.#noGap(leastGap);
         continue;
@@ -190,6 +201,7 @@ class Purification {
       // This close, the middle of the estimates lies in the middle half of the gap.
       if (least >= leastGap && (least >= 0.6 * most || filling.states === undefined)) return gap;
       if (most < leastGap || resolution * width < leastGap / 30) throw this.#noGap(most, least > 0);
+      looseness = Math.max(looseness / 100, LEAST_LOOSENESS);
     }
   }
 
