@@ -230,3 +230,20 @@ Deno.test("both routines give the same on several ranks", {
     assertAlmostEquals(electrons, 60, 1e-8);
   }
 });
+
+Deno.test("projectSparse() takes an ill-conditioned overlap at a loose tolerance", () => {
+  const s = 1 - 2e-12;
+  const problem = {
+    densities: [csrFromDense([[2]])],
+    crossOverlap: csrFromDense([[1, s]]),
+    overlap: csrFromDense([[1, s], [s, 1]]),
+    electrons: [2],
+  };
+  assertThrows(() => projectSparse(problem), RangeError, "loosen the tolerance");
+  const { electrons, notes } = projectSparse(problem, { subspaceError: 1e-3 });
+  assertAlmostEquals(electrons, 2, 1e-3);
+  assert(notes.some((note) => note.includes("ill-conditioned")));
+  // No tolerance helps here, and the message must not say so.
+  const { message } = assertThrows(() => projectDense(problem), RangeError, "above 1e+10");
+  assert(!message.includes("tolerance"));
+});

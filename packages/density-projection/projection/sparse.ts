@@ -78,7 +78,8 @@ function projectInBlocks(problem: ProjectionProblem, settings: Settings): Projec
     order: permutation,
   });
   const algebra = new TruncatedAlgebra({ ...settings, backend });
-  const frame = new Frame(tiling, { algebra, overlap, inverseFactor, tolerance: GUESS_TOLERANCE });
+  const tolerance = Math.max(GUESS_TOLERANCE, settings.subspaceError);
+  const frame = new Frame(tiling, { algebra, overlap, inverseFactor, tolerance });
 
   const transfer = transferInto(frame, crossOverlap, settings.truncationThreshold);
   const spins = spinsOf(problem).map((spin, s) => {

@@ -10,6 +10,7 @@ import {
   harmlessCondition,
   indefiniteOverlapError,
   judgeOverlapCondition,
+  RESOLVED_CONDITION,
 } from "./overlap_verdict.ts";
 import { isDistributed, localPart } from "./system.ts";
 
@@ -32,6 +33,7 @@ export function scaledOverlap(overlap: PexsiMatrix, diagonal: Float64Array): Pen
 /**
  * A bound on the norm of the inverse of the scaled overlap, which stands for its condition number:
  * `harmless` after one factorization if that holds, and else right within a factor of four.
+ * It is ∞ beyond what counts resolve.
  */
 export function overlapCondition(pencil: Pencil, harmless: number): number {
   const isAbove = (bound: number) => {
@@ -46,7 +48,8 @@ export function overlapCondition(pencil: Pencil, harmless: number): number {
   if (isAbove(1 / harmless)) return harmless;
   const { count } = pencil.inertia(-CLEARLY_NEGATIVE);
   if (count > 0) throw indefiniteOverlapError(`it has ${count} negative eigenvalue(s)`);
-  let [tooLow, enough] = [harmless, 1 / Number.EPSILON];
+  if (!isAbove(1 / RESOLVED_CONDITION)) return Infinity;
+  let [tooLow, enough] = [harmless, RESOLVED_CONDITION];
   while (enough > 4 * tooLow) {
     const trial = Math.sqrt(tooLow * enough);
     if (isAbove(1 / trial)) enough = trial;

@@ -9,6 +9,9 @@ export function indefiniteOverlapError(detail?: string): RangeError {
 /** Rounding changes occupations by about this times the condition number of the overlap. */
 const ROUNDING = Number.EPSILON;
 
+/** Inertia counts cannot tell an overlap with a larger condition number from a singular one. */
+export const RESOLVED_CONDITION = 1e10;
+
 /** The largest condition number of the overlap that needs no warning at this tolerance. */
 export function harmlessCondition(tolerance: number): number {
   return Math.min(1e8, tolerance / ROUNDING / 10);
@@ -20,6 +23,12 @@ export function harmlessCondition(tolerance: number): number {
  */
 export function judgeOverlapCondition(condition: number, tolerance: number): string[] {
   if (condition <= harmlessCondition(tolerance)) return [];
+  if (condition === Infinity) {
+    throw new RangeError(
+      `Cannot use the overlap: it is ill-conditioned (condition number above ` +
+        `${RESOLVED_CONDITION.toExponential(0)}), remove nearly dependent basis functions`,
+    );
+  }
   const size = `condition number about ${condition.toExponential(0)}`;
   if (!(condition * ROUNDING <= 10 * tolerance)) {
     throw new RangeError(
