@@ -70,9 +70,14 @@ export class PexsiSolver {
     this.backend = this.#workspace.kernels.name;
   }
 
-  #open(system: System<PexsiMatrix>, controls: RunControls, tolerance: number): Session {
+  #open(
+    system: System<PexsiMatrix>,
+    controls: RunControls,
+    tolerance: number,
+    isFitted = false,
+  ): Session {
     const conditions = this.#conditions;
-    return openSession(this.#workspace, system, { ...controls, tolerance, conditions });
+    return openSession(this.#workspace, system, { ...controls, tolerance, conditions, isFitted });
   }
 
   #capacityOf(system: System<PexsiMatrix>): number {
@@ -92,7 +97,7 @@ export class PexsiSolver {
   ): PexsiResult<M> {
     const ranks = this.#workspace.world.size;
     checkSolve(problem, { ...options, capacity: this.#capacityOf(problem), ranks });
-    const session = this.#open(problem, options, options.tolerance ?? DEFAULT_TOLERANCE);
+    const session = this.#open(problem, options, options.tolerance ?? DEFAULT_TOLERANCE, true);
     // The levels of another pattern are another system's.
     const last = session.system.analyses === 0 ? this.#last : undefined;
     const { result, experience } = solveSession(session, problem, { ...options, last });

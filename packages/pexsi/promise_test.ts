@@ -2,6 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { hasNativeKernels } from "@fermikit/kernels";
 import { readMatrixFile, readSystemFiles } from "@fermikit/matrix-io/files";
 import { sampleSystem } from "@fermikit/matrix-io";
+import { csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { cellPath, hasSamples, samplePath } from "@testing/resources.ts";
 import fc from "fast-check";
 import { type MatrixName, PexsiSolver } from "./mod.ts";
@@ -84,4 +85,44 @@ Deno.test({
       assertWithin("μ", result.chemicalPotential, -0.2085, 0.0376 / 4);
     }
   },
+});
+
+/** Σ weight · u u† over orthonormal plane waves u, which are complex. */
+function fromWaves(weights: readonly number[]): CsrMatrix {
+  const n = weights.length, entries = [...Array(n * n).keys()];
+  const rowIndices = entries.map((k) => Math.floor(k / n)),
+    columnIndices = entries.map((k) => k % n);
+  const values = entries.flatMap((k) => {
+    const angle = 2 * Math.PI * (rowIndices[k] - columnIndices[k]) / n;
+    return [Math.cos, Math.sin].map((part) =>
+      weights.reduce((sum, weight, q) => sum + weight * part(q * angle) / n, 0)
+    );
+  });
+  return csrFromTriplets({
+    rows: n,
+    columns: n,
+    scalar: "complex",
+    rowIndices,
+    columnIndices,
+    values,
+  });
+}
+
+Deno.test("solve() keeps the promise with core levels and an ill-conditioned overlap", () => {
+  const levels = [-20, -0.8, 1.5, -0.4, 0.3, 2];
+  for (const least of [1e-2, 1e-4, 1e-6]) {
+    const norms = [1.3, 0.7, least, 2, 1, 0.9];
+    const channels = [{
+      hamiltonian: fromWaves(levels.map((level, q) => level * norms[q])),
+      overlap: fromWaves(norms),
+    }];
+    const solver = new PexsiSolver();
+    // This leaves only a loose bound on the condition number behind.
+    solver.countLevels({ channels }, [0]);
+    for (const [electrons, kT] of [[6, 0], [6, 0.5], [7, 0.01], [12, 0.01]]) {
+      const problem = { channels, electrons, kT }, result = solver.solve(problem);
+      assertPromise(problem, result);
+      assertEquals(result.notes, []);
+    }
+  }
 });

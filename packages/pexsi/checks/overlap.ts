@@ -46,16 +46,16 @@ export function overlapCondition(pencil: Pencil, harmless: number): number {
     }
   };
   if (isAbove(1 / harmless)) return harmless;
-  const { count } = pencil.inertia(-CLEARLY_NEGATIVE);
-  if (count > 0) throw indefiniteOverlapError(`it has ${count} negative eigenvalue(s)`);
-  if (!isAbove(1 / RESOLVED_CONDITION)) return Infinity;
   let [tooLow, enough] = [harmless, RESOLVED_CONDITION];
   while (enough > 4 * tooLow) {
     const trial = Math.sqrt(tooLow * enough);
     if (isAbove(1 / trial)) enough = trial;
     else tooLow = trial;
   }
-  return Math.sqrt(tooLow * enough);
+  if (enough < RESOLVED_CONDITION || isAbove(1 / enough)) return Math.sqrt(tooLow * enough);
+  const { count } = pencil.inertia(-CLEARLY_NEGATIVE);
+  if (count > 0) throw indefiniteOverlapError(`it has ${count} negative eigenvalue(s)`);
+  return Infinity;
 }
 
 /**

@@ -9,6 +9,9 @@ export function indefiniteOverlapError(detail?: string): RangeError {
 /** Rounding changes occupations by about this times the condition number of the overlap. */
 const ROUNDING = Number.EPSILON;
 
+/** Up to this condition number, an overlap adds nothing to the rounding that a fit allows for. */
+export const MILD_CONDITION = 32;
+
 /** Inertia counts cannot tell an overlap with a larger condition number from a singular one. */
 export const RESOLVED_CONDITION = 1e10;
 

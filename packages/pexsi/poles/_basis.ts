@@ -30,7 +30,8 @@ export function poleBasis(
 /** The relative error that rounding H − zS leaves in its inverse. */
 export function roundingAt(target: FitTarget, pole: Complex): number {
   const size = Math.max(Math.abs(target.intervals[0][0]), Math.abs(middle(target.window)));
-  return Number.EPSILON / 2 * (1 + size / distanceToLevels(pole, target.intervals));
+  const { condition = 1 } = target;
+  return Number.EPSILON / 2 * (condition + size / distanceToLevels(pole, target.intervals));
 }
 
 /** The basis over a diagonal that charges each coefficient for the rounding it would amplify. */

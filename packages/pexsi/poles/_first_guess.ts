@@ -35,12 +35,16 @@ export function convergenceRate({ kT, spread, clearance, reach }: Scales): numbe
   return Math.PI ** 2 / (width + 2.1 * Math.sqrt(spread));
 }
 
+/** The least height of a far pole, relative to the spectrum. */
+const LEAST_RATIO = 40;
+
 /**
  * A pole far above the spectrum. It supplies the constant term, which would otherwise need S⁻¹.
- * There is none where the spectrum reaches so far up that the fit may as well vanish at infinity.
+ * There is none where the spectrum reaches so far up that the fit may as well vanish at infinity,
+ * or where its huge weight would amplify the rounding of an ill-conditioned overlap too much.
  */
 export function anchorPoles(
-  { intervals }: FitTarget,
+  { intervals, condition = 1 }: FitTarget,
   scales: Scales,
   tolerance: number,
 ): Complex[] {
@@ -48,7 +52,9 @@ export function anchorPoles(
   const [left, right] = [center - intervals[0][0], intervals[intervals.length - 1][1] - center];
   if (right > 6 * Math.max(left, reach / 2)) return [];
   // Its two functions are 1 and x up to (x / height)², but rounding in the second grows with height.
-  const ratio = Math.max(40, Math.min(4 * tolerance ** -0.5, 1e-3 * tolerance / Number.EPSILON));
+  const highest = 1e-3 * tolerance / (Number.EPSILON * condition);
+  if (condition > 1 && highest < LEAST_RATIO) return [];
+  const ratio = Math.max(LEAST_RATIO, Math.min(4 * tolerance ** -0.5, highest));
   // Unless the spectrum is as long above as below, no other pole comes far enough out to help.
   const count = left > 4 * right
     ? Math.ceil(Math.log(tolerance / 4) / Math.log(ratio ** -2) - 0.15)

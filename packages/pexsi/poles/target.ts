@@ -23,6 +23,8 @@ export interface FitTarget {
   readonly kT: number;
   /** Errors in energies count relative to this. */
   readonly energyScale: number;
+  /** By how much an ill-conditioned overlap multiplies the rounding of an inverse. Default 1. */
+  readonly condition?: number;
 }
 
 /** The middle of an interval. */

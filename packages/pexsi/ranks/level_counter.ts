@@ -1,5 +1,9 @@
 import { overlapCondition, scaledOverlap } from "../checks/overlap.ts";
-import { harmlessCondition, judgeOverlapCondition } from "../checks/overlap_verdict.ts";
+import {
+  harmlessCondition,
+  judgeOverlapCondition,
+  MILD_CONDITION,
+} from "../checks/overlap_verdict.ts";
 import type { Count, CountSource } from "../search/counter.ts";
 import type { Survey } from "../spectrum/survey.ts";
 import type { LoadedSystem } from "./workspace.ts";
@@ -11,12 +15,26 @@ export interface ChannelCount {
   readonly nudge: number;
 }
 
+/** What is known of the condition number of an overlap. */
+export interface Condition {
+  readonly value: number;
+  /** Whether that is only an upper bound. */
+  readonly isBound: boolean;
+}
+
 /** The overlaps to be checked, and what is known from earlier calls. */
 export interface OverlapDuty {
   readonly surveys: readonly Survey[];
   readonly tolerance: number;
-  /** Bounds on condition numbers by fingerprint. It is brought up to date. */
-  readonly conditions: Map<number, number>;
+  /** Whether poles will be fitted, which must know even a moderate condition number. */
+  readonly isFitted?: boolean;
+  /** By fingerprint. It is brought up to date. */
+  readonly conditions: Map<number, Condition>;
+}
+
+/** The condition number below which an overlap need not be looked at more closely. */
+function ignorable({ tolerance, isFitted }: OverlapDuty): number {
+  return Math.min(harmlessCondition(tolerance), isFitted ? MILD_CONDITION : Infinity);
 }
 
 /**
@@ -30,6 +48,8 @@ export class LevelCounter implements CountSource {
   readonly notes: string[] = [];
   /** The counts that a search expects to take, for reports of progress. */
   expected = 0;
+  /** The largest condition number of an overlap, or an ignorable bound. The first count sets it. */
+  condition = 1;
   readonly #system: LoadedSystem;
   #duty?: OverlapDuty;
   #done = 0;
@@ -44,11 +64,11 @@ export class LevelCounter implements CountSource {
   /** One check for each distinct overlap that is not known to be harmless. */
   #overlapChecks(): { fingerprint: number; run: () => number }[] {
     if (!this.#duty) return [];
-    const { surveys, tolerance, conditions } = this.#duty;
-    const harmless = harmlessCondition(tolerance);
+    const { surveys, conditions } = this.#duty, harmless = ignorable(this.#duty);
     const checks = new Map<number, () => number>();
     surveys.forEach(({ overlap: { floor, fingerprint, diagonal } }, c) => {
-      if (floor * harmless >= 1 || conditions.get(fingerprint)! <= harmless) return;
+      const known = conditions.get(fingerprint);
+      if (floor * harmless >= 1 || known && (!known.isBound || known.value <= harmless)) return;
       const { pencil, overlap } = this.#system.channels[c];
       const scaled = () => pencil.withMatrices(scaledOverlap(overlap!, diagonal));
       checks.set(fingerprint, () => overlapCondition(scaled(), harmless));
@@ -58,13 +78,17 @@ export class LevelCounter implements CountSource {
 
   #judgeOverlaps(found: readonly (readonly [fingerprint: number, condition: number])[]): void {
     if (!this.#duty) return;
-    const { surveys, tolerance, conditions } = this.#duty;
+    const { surveys, tolerance, conditions } = this.#duty, harmless = ignorable(this.#duty);
     this.#duty = undefined;
     const present = new Set(surveys.map(({ overlap }) => overlap.fingerprint));
     for (const key of conditions.keys()) if (!present.has(key)) conditions.delete(key);
-    for (const [fingerprint, condition] of found) conditions.set(fingerprint, condition);
-    const worst = found.reduce((most, [, condition]) => Math.max(most, condition), 1);
-    this.notes.push(...judgeOverlapCondition(worst, tolerance));
+    for (const [fingerprint, value] of found) {
+      conditions.set(fingerprint, { value, isBound: value === harmless });
+    }
+    for (const { value, isBound } of conditions.values()) {
+      this.condition = Math.max(this.condition, isBound ? Math.min(value, harmless) : value);
+    }
+    this.notes.push(...judgeOverlapCondition(this.condition, tolerance));
   }
 
   /** The counts by shift and channel. With no shifts it only checks the overlaps. */

@@ -1,5 +1,4 @@
 import { ConvergenceError } from "../convergence_error.ts";
-import { choosePoles } from "../poles/choose_poles.ts";
 import { distanceToLevels, type Interval } from "../poles/target.ts";
 import type { Resolvents } from "../ranks/resolvents.ts";
 import type { Narrowed } from "../search/narrow.ts";
@@ -7,7 +6,7 @@ import { risingRoot } from "../statistics/_root.ts";
 import { dOccupationDMu, type LevelFunction, occupation } from "../statistics/fermi.ts";
 import type { SearchStep } from "../types.ts";
 import { isConfirmed } from "./confirm.ts";
-import { targetFor } from "./fit_target.ts";
+import { fitPoles, targetFor } from "./fit_target.ts";
 import { Quadrature } from "./quadrature.ts";
 import type { Session } from "./session.ts";
 
@@ -119,7 +118,7 @@ export function expand(
 ): { mu: number; quadrature: Quadrature } | undefined {
   const { kT, tolerance, estimate, isFinal, isRough, matrices, history } = options;
   const { capacity, groups, kernels, channels } = session.system;
-  const { blur, staircase } = session.counter;
+  const { blur, staircase } = session.counter, { condition, notes } = session.source;
   let bracket: Interval = [options.bracket[0] - blur, options.bracket[1] + blur];
   const around = (mu: number, reach: number): Interval =>
     isFinal ? [mu, mu] : [Math.max(mu - reach, bracket[0]), Math.min(mu + reach, bracket[1])];
@@ -134,10 +133,13 @@ export function expand(
 
   const sweeps = () => history.filter(({ stage }) => stage === "poles");
   while (sweeps().length < options.maxIterations) {
-    const target = targetFor(session, window, kT);
+    const plain = targetFor(session, window, kT);
     const existing = resolvents.poles;
     const request = { kernels, tolerance: goal, existing, multiple, count: options.poles };
-    const { poles } = groups.once(() => choosePoles(target, request));
+    const { target, poles, warning } = groups.once(() =>
+      fitPoles(plain, request, { condition, tolerance })
+    );
+    if (warning) notes.push(warning);
     const quadrature = new Quadrature(session, resolvents, target, [...existing, ...poles]);
     const weights = isFinal && !isRough && existing.length === 0
       ? groups.once(() => matrices.map((f) => quadrature.weights(f, estimate)))

@@ -1,6 +1,6 @@
 import type { RunControls } from "@fermikit/blacs-grid";
 import type { Interval } from "../poles/target.ts";
-import { LevelCounter } from "../ranks/level_counter.ts";
+import { type Condition, LevelCounter } from "../ranks/level_counter.ts";
 import type { LoadedSystem, Workspace } from "../ranks/workspace.ts";
 import { Counter } from "../search/counter.ts";
 import type { SpectrumGuess } from "../search/enclose.ts";
@@ -20,19 +20,19 @@ export interface Session {
   readonly meanLevel: number;
 }
 
-/** What a solver remembers of overlaps: bounds on their condition numbers, by fingerprint. */
-export type Conditions = Map<number, number>;
+/** What a solver remembers of overlaps: their condition numbers, by fingerprint. */
+export type Conditions = Map<number, Condition>;
 
 /** Loads and surveys a system. Its overlaps are checked with the first counts. */
 export function openSession(
   workspace: Workspace,
   given: System<PexsiMatrix>,
-  options: RunControls & { tolerance: number; conditions: Conditions },
+  options: RunControls & { tolerance: number; conditions: Conditions; isFitted?: boolean },
 ): Session {
   const system = workspace.load(given, options);
   const surveys = survey(given.channels, workspace.world);
-  const { tolerance, conditions } = options;
-  const source = new LevelCounter(system, { surveys, tolerance, conditions });
+  const { tolerance, conditions, isFitted } = options;
+  const source = new LevelCounter(system, { surveys, tolerance, conditions, isFitted });
   const hull = (key: "extremes" | "circles"): Interval => [
     surveys.reduce((least, one) => Math.min(least, one[key][0]), Infinity),
     surveys.reduce((most, one) => Math.max(most, one[key][1]), -Infinity),

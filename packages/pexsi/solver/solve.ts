@@ -101,7 +101,7 @@ export function solveSession(
     return { electrons, ...Object.fromEntries(delivered) };
   });
 
-  const notes = [...source.notes];
+  const notes = [...new Set(source.notes)];
   const { poles, inversions, forgotten } = resolvents;
   if (forgotten > 0) {
     notes.push(`The inverses did not all fit in memory: ${forgotten} were repeated`);
