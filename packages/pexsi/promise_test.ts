@@ -5,6 +5,7 @@ import { sampleSystem } from "@fermikit/matrix-io";
 import { csrFromTriplets, type CsrMatrix } from "@fermikit/sparse-dbcsr-csr/csr";
 import { cellPath, hasSamples, samplePath } from "@testing/resources.ts";
 import fc from "fast-check";
+import { levelSums } from "./internal.ts";
 import { type MatrixName, PexsiSolver } from "./mod.ts";
 import { randomProblem } from "./testing/problems.ts";
 import { assertPromise, assertWithin } from "./testing/promise.ts";
@@ -123,6 +124,26 @@ Deno.test("solve() keeps the promise with core levels and an ill-conditioned ove
       const problem = { channels, electrons, kT }, result = solver.solve(problem);
       assertPromise(problem, result);
       assertEquals(result.notes, []);
+    }
+  }
+});
+
+Deno.test("solve() keeps the energies of many shallow levels above one core level", () => {
+  const n = 3000, sites = [...Array(n).keys()];
+  const energies = Float64Array.from(sites, (i) => i ? -0.3 * Math.cos(Math.PI * i / n) : -1000);
+  const hamiltonian = csrFromTriplets({
+    rows: n,
+    columns: n,
+    rowIndices: sites,
+    columnIndices: sites,
+    values: energies,
+  });
+  for (const kT of [0.003, 0.0095, 0.03]) {
+    const ensemble = { chemicalPotential: 0.15, kT };
+    const exact = levelSums([{ energies, weight: 2 }], ensemble);
+    const result = new PexsiSolver().solve({ channels: [{ hamiltonian }], ...ensemble });
+    for (const name of ["bandEnergy", "freeEnergy"] as const) {
+      assertWithin(name, result[name], exact[name], 1e-7 * n);
     }
   }
 });

@@ -133,7 +133,7 @@ export function expand(
 
   const sweeps = () => history.filter(({ stage }) => stage === "poles");
   while (sweeps().length < options.maxIterations) {
-    const plain = targetFor(session, window, kT);
+    const plain = targetFor(session, window, options);
     const existing = resolvents.poles;
     const request = { kernels, tolerance: goal, existing, multiple, count: options.poles };
     const { target, poles, warning } = groups.once(() =>

@@ -13,7 +13,11 @@ const MOST_ROUNDING = 0.03;
 const LOPSIDED = 7;
 
 /** The fit for a window, on the part of the axis where the counts leave room for levels. */
-export function targetFor({ counter, extremes }: Session, window: Interval, kT: number): FitTarget {
+export function targetFor(
+  { counter, extremes, meanLevel }: Session,
+  window: Interval,
+  { kT, tolerance }: { kT: number; tolerance: number },
+): FitTarget {
   const { blur, staircase } = counter;
   const center = middle(window);
   let intervals = staircase.support(center).map(([a, b]): Interval => [a - blur, b + blur]);
@@ -24,7 +28,11 @@ export function targetFor({ counter, extremes }: Session, window: Interval, kT: 
   // One unit of energy is at most a hartree. The cap keeps the fit right in far larger units.
   const span = Math.max(Math.abs(lowest), Math.abs(staircase.steps.at(-1)!.shift), kT);
   const depth = Math.min(Math.abs(lowest), Math.abs(extremes[0]));
-  const energyScale = Math.max(Math.min(1, span), depth, Math.abs(center) / 4, kT);
+  // The energies are promised relative to their sum, which a few core levels among many leave small.
+  // The errors of the levels largely cancel, and rounding allows no fit to the last digits.
+  const share = Math.max(0.01, 1e-10 / tolerance);
+  const typical = Math.min(depth, Math.max(10, 2 * Math.abs(meanLevel), share * depth));
+  const energyScale = Math.max(Math.min(1, span), typical, Math.abs(center) / 4, kT);
   return { intervals, window, kT, energyScale };
 }
 
