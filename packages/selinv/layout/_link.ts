@@ -54,13 +54,9 @@ export function heldBy(
     : variables.filter((i) => axis.owners[i] === rank);
 }
 
-/** How many of the rising indices are less than `limit`, given that it is `low` to `high`. */
-export function countBelow(
-  indices: Int32Array,
-  limit: number,
-  low = 0,
-  high = indices.length,
-): number {
+/** How many of the rising indices are less than `limit`. */
+export function countBelow(indices: Int32Array, limit: number): number {
+  let low = 0, high = indices.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (indices[middle] < limit) low = middle + 1;

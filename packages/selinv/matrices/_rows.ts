@@ -16,7 +16,6 @@ import {
   toComplexCsr,
   unionPattern,
 } from "@fermikit/sparse-dbcsr-csr/csr";
-import { countBelow } from "../layout/_link.ts";
 import type { PencilMatrices, SparseMatrix } from "../types.ts";
 
 /** H and S with the same rows on each rank. */
@@ -84,16 +83,7 @@ export function patternOf({ hamiltonian, overlap }: Rows): CsrPattern {
     const bare = { ...union, scalar: "real", values: new Float64Array(0) } as const;
     union = gatherCsr({ communicator, rowOffsets, local: bare });
   }
-  return unionPattern([union], { symmetric: true, diagonal: !hasDiagonal(union) });
-}
-
-/** Looking is much quicker than merging. */
-function hasDiagonal({ rows, rowStarts, columnIndices }: CsrPattern): boolean {
-  for (let i = 0; i < rows; i++) {
-    const k = countBelow(columnIndices, i, rowStarts[i], rowStarts[i + 1]);
-    if (k === rowStarts[i + 1] || columnIndices[k] !== i) return false;
-  }
-  return true;
+  return unionPattern([union], { symmetric: true, diagonal: true });
 }
 
 /**

@@ -1,6 +1,12 @@
 import { scalarWidth } from "@fermikit/kernels";
 import { largeArray } from "@fermikit/kernels/internal";
-import { checkCount, csrIdentity, type CsrMatrix, type CsrPattern } from "./csr_matrix.ts";
+import {
+  checkCount,
+  csrIdentity,
+  type CsrMatrix,
+  type CsrPattern,
+  findEntry,
+} from "./csr_matrix.ts";
 import { transposePattern } from "./transpose.ts";
 
 /** What {@linkcode unionPattern} adds to a square pattern. */
@@ -17,7 +23,7 @@ export function unionPattern(
   options: UnionOptions = {},
 ): CsrPattern {
   let union = patterns.reduce(merge);
-  if (options.diagonal) union = merge(union, csrIdentity(union.rows));
+  if (options.diagonal && !hasDiagonal(union)) union = merge(union, csrIdentity(union.rows));
   if (options.symmetric && !isSymmetric(union)) union = merge(union, transposePattern(union));
   const { rows, columns, rowStarts, columnIndices } = union;
   return { rows, columns, rowStarts, columnIndices };
@@ -62,6 +68,13 @@ function sameIndices(a: Int32Array, b: Int32Array): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+/** Looking is much quicker than merging. */
+function hasDiagonal(pattern: CsrPattern): boolean {
+  if (pattern.rows !== pattern.columns) return false;
+  for (let i = 0; i < pattern.rows; i++) if (findEntry(pattern, i, i) < 0) return false;
   return true;
 }
 
