@@ -1,4 +1,5 @@
 import type { RunControls } from "@fermikit/blacs-grid";
+import { checkChoice } from "@fermikit/kernels/internal";
 import type {
   BandEdges,
   Dos,
@@ -74,8 +75,8 @@ export class Solver {
       pexsi,
     } = options;
     checkTolerance(tolerance);
-    checkAmong("method", [method], METHODS);
-    checkAmong("matrix", matrices, MATRICES);
+    checkChoice("the method", method, METHODS);
+    for (const name of matrices) checkChoice("a matrix", name, MATRICES);
     const { model, team } = await this.#prepare(
       expandModel(problem, problem.moment !== undefined),
       method,
@@ -159,10 +160,4 @@ export class Solver {
     ]);
     return { model, team };
   }
-}
-
-function checkAmong(what: string, given: readonly string[], known: readonly string[]): void {
-  const unknown = given.find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new RangeError(`Cannot use the ${what} "${unknown}": choose from ${known.join(", ")}`);
 }
