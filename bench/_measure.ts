@@ -48,6 +48,15 @@ export async function runJson<T>(
   return JSON.parse(await run(command, env));
 }
 
+/** Runs such a program three times, and returns the result with the fewest seconds. */
+export async function runQuickest<T extends { readonly seconds: number }>(
+  command: readonly string[],
+): Promise<T> {
+  const runs: T[] = [];
+  while (runs.length < 3) runs.push(await runJson<T>(command));
+  return runs.sort((a, b) => a.seconds - b.seconds)[0];
+}
+
 /** The command that runs a script of this repository in a fresh process. */
 export function denoScript(path: string, ...args: string[]): string[] {
   return [Deno.execPath(), ...DENO_RUN, path, ...args];

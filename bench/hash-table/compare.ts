@@ -1,19 +1,10 @@
 // IntegerTable beside Map: five million insertions into an empty table, then as many look-ups.
 
 import type { Topic } from "../_comparison.ts";
-import { denoScript, runJson } from "../_measure.ts";
+import { denoScript, runQuickest } from "../_measure.ts";
 
-interface Measured {
-  readonly seconds: number;
-  readonly megabytes: number;
-}
-
-/** The quickest of three processes. */
-async function measure(kind: string, pattern: string): Promise<Measured> {
-  const command = denoScript(`${import.meta.dirname}/measure.ts`, kind, pattern, "5000000");
-  const runs: Measured[] = [];
-  while (runs.length < 3) runs.push(await runJson<Measured>(command));
-  return runs.sort((a, b) => a.seconds - b.seconds)[0];
+function measure(kind: string, pattern: string): Promise<{ seconds: number; megabytes: number }> {
+  return runQuickest(denoScript(`${import.meta.dirname}/measure.ts`, kind, pattern, "5000000"));
 }
 
 export const compare: Topic = async function* (args) {

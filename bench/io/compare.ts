@@ -5,7 +5,7 @@ import { readSystemFiles, writeMatrixFile } from "@fermikit/matrix-io/files";
 import { type OutputFormat, sampleSystem } from "@fermikit/matrix-io";
 import { cellPath, hasScipy, PYTHON } from "@testing/resources.ts";
 import type { Comparison, Topic } from "../_comparison.ts";
-import { denoScript, MissingPeerError, runJson, scratchPath } from "../_measure.ts";
+import { denoScript, MissingPeerError, runJson, runQuickest, scratchPath } from "../_measure.ts";
 import type { Reading } from "./read.ts";
 
 /** Megabytes per second that we aim for. */
@@ -38,15 +38,6 @@ async function nanotube(cells: number) {
   return H;
 }
 
-/** The fastest of three fresh processes. */
-async function bestReading(path: string): Promise<Reading> {
-  const readings: Reading[] = [];
-  while (readings.length < 3) {
-    readings.push(await runJson(denoScript(`${import.meta.dirname}/read.ts`, path)));
-  }
-  return readings.sort((a, b) => a.seconds - b.seconds)[0];
-}
-
 async function* measure(
   format: OutputFormat,
   cells: number,
@@ -58,7 +49,7 @@ async function* measure(
     await writeMatrixFile(path, matrix, { format });
     const written = (performance.now() - start) / 1000, megabytes = Deno.statSync(path).size / 1e6;
     const file = `${format}, ${megabytes.toFixed(0)} MB`, rate = RATES[format]!;
-    const ours = await bestReading(path);
+    const ours = await runQuickest<Reading>(denoScript(`${import.meta.dirname}/read.ts`, path));
     const time = { ours: ours.seconds, unit: "s" };
     yield {
       name: `read ${file}`,

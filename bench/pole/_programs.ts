@@ -14,8 +14,8 @@ export interface PoleJob {
   readonly hamiltonian: string;
   readonly overlap: string;
   readonly backend: BackendChoice;
-  /** How often to time a later pole and a count. Default: 2. */
-  readonly repeats?: number;
+  /** How often to time a later pole and a count. */
+  readonly repeats: number;
 }
 
 /** In seconds. */
@@ -36,7 +36,7 @@ async function loadPencil(job: PoleJob, communicator?: Communicator): Promise<Pe
 export const programs = {
   /** Times poles, and checks that tr(G (H − zS)) is the order of the matrix. */
   async pole({ communicator }: { communicator: Communicator }, job: PoleJob): Promise<PoleTimes> {
-    const pencil = await loadPencil(job, communicator), { repeats = 2 } = job;
+    const pencil = await loadPencil(job, communicator), { repeats } = job;
     communicator.barrier();
     const start = performance.now(), into = pencil.invert(SHIFT);
     communicator.barrier();
