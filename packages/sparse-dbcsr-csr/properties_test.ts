@@ -12,11 +12,11 @@ const CLAIMS = Object.keys(PROPERTIES).length;
 for (const [claim, check] of Object.entries(PROPERTIES)) {
   Deno.test(claim, () => {
     const holds = (seed: number): void => check(new Cases([new ProcessGrid()], seed));
-    fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), holds), { seed: 4, numRuns: 20 });
+    fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), holds), { seed: 4, numRuns: 30 });
   });
 }
 
-for (const [ranks, seeds] of [[2, 2], [3, 1], [4, 2], [6, 1]]) {
+for (const [ranks, seeds] of [[2, 3], [3, 2], [4, 2], [6, 1]]) {
   Deno.test(`all of these hold on every grid of ${ranks} workers`, async () => {
     const checks = await onWorkers(MODULE, "checkAll", { ranks, argument: seeds });
     assertEquals(checks, Array(ranks).fill(seeds * CLAIMS));

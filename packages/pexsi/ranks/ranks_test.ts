@@ -8,7 +8,7 @@ function assertAgree(byRank: number[][]): void {
   for (const potentials of byRank) assertEquals(potentials, byRank[0]);
 }
 
-for (const [ranks, argument] of [[3, 1], [3, 3], [4, 2], [4, 4], [6, 6]]) {
+for (const [ranks, argument] of [[2, 1], [3, 1], [3, 3], [4, 2], [4, 4], [6, 6]]) {
   Deno.test(`${ranks} ranks, ${argument} per pole, keep the promise and agree`, leaks, async () => {
     assertAgree(await onWorkers<number[]>(CHECKS, "solvesAlike", { ranks, argument }));
   });

@@ -4,9 +4,9 @@ const CHECKS = new URL("../testing/checks.ts", import.meta.url);
 const UNSANITIZED = { sanitizeOps: false, sanitizeResources: false };
 
 const GRIDS = [
-  { rows: 1, columns: 2, checks: ["pencils", "zeroDiagonals"] },
-  { rows: 3, columns: 1, checks: ["pencils", "counts"] },
-  { rows: 2, columns: 2, checks: ["pencils", "counts"] },
+  { rows: 1, columns: 2, checks: ["pencils", "counts", "zeroDiagonals"] },
+  { rows: 3, columns: 1, checks: ["pencils", "counts", "tinyProblems"] },
+  { rows: 2, columns: 2, checks: ["pencils", "counts", "zeroDiagonals"] },
   { rows: 2, columns: 3, checks: ["pencils", "tinyProblems"] },
 ];
 
@@ -18,7 +18,7 @@ for (const { rows, columns, checks } of GRIDS) {
 }
 
 Deno.test("shared fronts of many tiles are inverted", UNSANITIZED, async () => {
-  await onWorkers(CHECKS, "largeFronts", { ranks: 4, argument: {} });
+  for (const ranks of [2, 4]) await onWorkers(CHECKS, "largeFronts", { ranks, argument: {} });
 });
 
 Deno.test("two MPI processes match dense algebra", { ignore: !hasMpi("openmpi") }, async () => {
